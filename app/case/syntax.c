@@ -136,6 +136,18 @@ static int accept_pair(void *context, const char *section, const char *name, con
     return 1;
 }
 
+Status syntax_read_text(Document *document, const char *contents, Error *error) {
+    char *const text = strdup(contents);
+    if (!text) {
+        return ERROR_MEMORY(error);
+    }
+    plain_spaces(text);
+    Reader reader = {.document = document, .rest = text};
+    const int outcome = ini_parse_stream(next_line, &reader, accept_pair, &reader);
+    free(text);
+    return outcome < 0 ? ERROR_MEMORY(error) : STATUS_OK;
+}
+
 Status syntax_read_file(Document *document, Error *error) {
     char *text = NULL;
     bool guessed = false;
@@ -143,11 +155,9 @@ Status syntax_read_file(Document *document, Error *error) {
     if (guessed) {
         document_note(document, (Origin){0}, "the file is not UTF-8, and was read as Windows-1252");
     }
-    plain_spaces(text);
-    Reader reader = {.document = document, .rest = text};
-    const int outcome = ini_parse_stream(next_line, &reader, accept_pair, &reader);
+    const Status status = syntax_read_text(document, text, error);
     free(text);
-    return outcome < 0 ? ERROR_MEMORY(error) : STATUS_OK;
+    return status;
 }
 
 static void read_assignment(Document *document, char *text, Origin origin) {

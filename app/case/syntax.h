@@ -6,6 +6,8 @@
 
 /* Reads the file at the document's path. */
 Status syntax_read_file(Document *document, Error *error);
+/* The same for what text_file_read gave. */
+Status syntax_read_text(Document *document, const char *contents, Error *error);
 
 /* SECTION[.NAME].KEY=VALUE */
 void syntax_read_option(Document *document, const char *option);
