@@ -22,7 +22,7 @@ WARNINGS := -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wfo
             -Wvla -Wwrite-strings -Wfloat-conversion -Wdouble-promotion -Wnull-dereference \
             -Wno-psabi $(WERROR)
 PREPROCESS := -I. -Iinclude -isystem /usr/include/suitesparse -D_XOPEN_SOURCE=700 $(CPPFLAGS)
-COMPILE := -std=gnu11 -fopenmp -fno-math-errno $(WARNINGS) $(CFLAGS)
+COMPILE := -std=gnu11 -fPIC -fno-semantic-interposition -fopenmp -fno-math-errno $(WARNINGS) $(CFLAGS)
 
 # Debian prefers OpenBLAS's pthread build where both are installed, and that one fights our threads
 # for the cores. An old-style rpath also serves the libraries that LAPACKE and SuiteSparse load.

@@ -30,6 +30,16 @@ Lump lump_from_contents(const Material *material, const Contents *contents) {
                   .temperature = WATER_REFERENCE_TEMPERATURE + contents->enthalpy / capacity};
 }
 
+void lump_set_origin(const Material *material, double moisture_dry_basis, Particle *particle) {
+    particle->origin_water = moisture_dry_basis;
+    particle->drying_time = moisture_dry_basis > material->dry_moisture_dry_basis ? -1 : 0;
+}
+
+void lump_compose(const Material *material, const Contents *sum, Particle *particle) {
+    particle->lump = lump_from_contents(material, sum);
+    lump_set_origin(material, sum->masses.water / sum->masses.solids, particle);
+}
+
 void lump_scale(Particle *particle, double mass_factor) {
     particle->lump.solids *= mass_factor;
     particle->lump.water *= mass_factor;

@@ -22,6 +22,10 @@ double lump_water_heat_capacity(const Material *material);
 
 Lump lump_from_contents(const Material *material, const Contents *contents);
 
+/* For a model with solids that counts its shrinkage from a moisture, and is dry at another. */
+void lump_set_origin(const Material *material, double moisture_dry_basis, Particle *particle);
+void lump_compose(const Material *material, const Contents *sum, Particle *particle);
+
 /* A particle and its gas at one instant. */
 typedef struct {
     double water;       /* kg */
@@ -48,6 +52,8 @@ typedef struct {
     double (*diameter)(const Particle *particle, double water);
     Evaporation (*evaporation)(const Material *material, const Particle *particle,
                                const Instant *instant, Memo *memo);
+    /* If not null, it stands in for `diameter`. */
+    double (*material_diameter)(const Material *material, const Particle *particle, double water);
 } Kinetics;
 
 /* MaterialLaw.advance for a model that evaporates. With solids a particle is dry at

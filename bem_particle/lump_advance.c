@@ -39,6 +39,13 @@ typedef struct {
     double water_tolerance;      /* kg */
 } Stage;
 
+static double diameter_with(const Course *course, double water) {
+    const Kinetics *kinetics = course->kinetics;
+    return kinetics->material_diameter
+               ? kinetics->material_diameter(course->material, course->particle, water)
+               : kinetics->diameter(course->particle, water);
+}
+
 static double temperature_after(const Course *course, Transfer transfer) {
     const Lump *lump = &course->particle->lump;
     return lump->temperature +
@@ -79,8 +86,7 @@ typedef struct {
 static Trial stage_try(const Course *course, const Stage *stage, double evaporated) {
     const Surroundings *gas = course->gas;
     const double water = stage->water - evaporated;
-    const Film film = film_evaluate(
-        course->film, course->kinetics->diameter(course->particle, water), gas->slip_speed);
+    const Film film = film_evaluate(course->film, diameter_with(course, water), gas->slip_speed);
     const double own = film.heat * stage->length;
     const double series = own / (1 + gas->temperature_response * own);
     const double kelvin_per_joule =
@@ -208,7 +214,7 @@ static void accept(Course *course, const Substep *step, double age, double lengt
     lump->temperature = temperature_after(course, step->transfer);
     lump->water -= step->transfer.vapour;
     lump->evaporation = step->evaporation;
-    particle->diameter = course->kinetics->diameter(particle, lump->water);
+    particle->diameter = diameter_with(course, lump->water);
     course->total.heat += step->transfer.heat;
     course->total.vapour += step->transfer.vapour;
     if (lump->solids == 0 && particle->diameter < VANISHING_SIZE * particle->origin_diameter) {

@@ -54,11 +54,6 @@ static Status check(const Material *material, Error *error) {
     return STATUS_OK;
 }
 
-static void set_origin(const Material *material, double moisture, Particle *particle) {
-    particle->origin_water = moisture;
-    particle->drying_time = moisture > material->dry_moisture_dry_basis ? -1 : 0;
-}
-
 /* In a liquid the volumes of solids and water add. A particle that is drier than the feed is a
  * feed drop that has dried and shrunk so far. */
 static Status initialise(const Material *material, double temperature, double moisture_dry_basis,
@@ -72,13 +67,8 @@ static Status initialise(const Material *material, double temperature, double mo
         (1 / material->density + liquid / WATER_DENSITY);
     particle->lump =
         (Lump){.solids = solids, .water = moisture * solids, .temperature = temperature};
-    set_origin(material, moisture, particle);
+    lump_set_origin(material, moisture, particle);
     return STATUS_OK;
-}
-
-static void compose(const Material *material, const Contents *sum, Particle *particle) {
-    particle->lump = lump_from_contents(material, sum);
-    set_origin(material, sum->masses.water / sum->masses.solids, particle);
 }
 
 static double diameter(const Particle *particle, double water) {
@@ -144,7 +134,7 @@ static Evaporation evaporation(const Material *material, const Particle *particl
 static Status advance(const Material *material, const Gas *gas, int count,
                       Particle *const particles[], const Surroundings surroundings[],
                       Transfer transfers[], Error *error) {
-    static const Kinetics kinetics = {diameter, evaporation};
+    static const Kinetics kinetics = {.diameter = diameter, .evaporation = evaporation};
     return lump_advance(&kinetics, material, gas, count, particles, surroundings, transfers, error);
 }
 
@@ -173,7 +163,7 @@ const MaterialLaw SKIM_MILK_LAW = {
     .advance = advance,
     .masses = lump_masses,
     .contents = lump_contents,
-    .compose = compose,
+    .compose = lump_compose,
     .scale = lump_scale,
     .view = lump_view,
     .heat_capacity = lump_heat_capacity,

@@ -50,7 +50,7 @@ static Evaporation evaporation(const Material *material, const Particle *particl
 static Status advance(const Material *material, const Gas *gas, int count,
                       Particle *const particles[], const Surroundings surroundings[],
                       Transfer transfers[], Error *error) {
-    static const Kinetics kinetics = {diameter, evaporation};
+    static const Kinetics kinetics = {.diameter = diameter, .evaporation = evaporation};
     return lump_advance(&kinetics, material, gas, count, particles, surroundings, transfers, error);
 }
 

@@ -48,15 +48,13 @@ static Statistics drying_times(const Cloud *cloud) {
     return times;
 }
 
-static void read_probes(Simulation *simulation) {
-    for (int p = 0; p < simulation->setup->probe_count; p++) {
-        const MeshPoint *const point = &simulation->probe_points[p];
-        ProbeReading *const reading = &simulation->probes[p];
-        reading->temperature = gas_field_value(&simulation->fields[FIELD_TEMPERATURE], point);
-        reading->vapour_concentration = gas_field_value(&simulation->fields[FIELD_VAPOUR], point);
-        mesh_interpolate_vector(simulation->setup->mesh, flow_velocity(simulation->flow), point,
-                                reading->velocity);
-    }
+ProbeReading simulation_probe(const Simulation *simulation, const MeshPoint *point) {
+    ProbeReading reading = {
+        .temperature = gas_field_value(&simulation->fields[FIELD_TEMPERATURE], point),
+        .vapour_concentration = gas_field_value(&simulation->fields[FIELD_VAPOUR], point)};
+    mesh_interpolate_vector(simulation->setup->mesh, flow_velocity(simulation->flow), point,
+                            reading.velocity);
+    return reading;
 }
 
 static void measure_boundaries(Simulation *simulation) {
@@ -102,7 +100,9 @@ const Report *simulation_report(Simulation *simulation) {
     const GasField *const temperature = &simulation->fields[FIELD_TEMPERATURE];
     const GasField *const vapour = &simulation->fields[FIELD_VAPOUR];
     const Exchange *const exchange = &simulation->exchange;
-    read_probes(simulation);
+    for (int p = 0; p < simulation->setup->probe_count; p++) {
+        simulation->probes[p] = simulation_probe(simulation, &simulation->probe_points[p]);
+    }
     measure_boundaries(simulation);
     report->time = simulation_time(simulation);
     report->steps = simulation->setup->run.steady ? 0 : simulation->steps;

@@ -24,6 +24,7 @@ const Cloud *simulation_cloud(const Simulation *simulation);
 /* Writes the nodal temperature (K) and vapour concentration (kg/m3), each [node_count]. */
 void simulation_fields(const Simulation *simulation, double *temperature, double *vapour);
 const double (*simulation_velocity(const Simulation *simulation))[3];
+ProbeReading simulation_probe(const Simulation *simulation, const MeshPoint *point);
 
 /* The results so far, also after a failed step. Valid until the next call on the simulation. */
 const Report *simulation_report(Simulation *simulation);

@@ -14,7 +14,7 @@
 
 /* Leaves the messages in scratch->err, and gives null after a refusal. */
 static Case *try_file(Scratch *scratch, const char *path, const char *const *options) {
-    CaseRequest request = {path, CASE_AS_GIVEN, 0, options};
+    CaseRequest request = {.path = path, .purpose = CASE_AS_GIVEN, .options = options};
     while (options && options[request.option_count]) {
         request.option_count++;
     }

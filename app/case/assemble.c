@@ -167,8 +167,8 @@ static void assemble_materials(Case *loaded) {
     FOR_SECTIONS (section, document, SECTION_MATERIAL) {
         Material *const material = &materials[loaded->setup.material_count++];
         *material = section->record.material.settings;
-        material->has_moisture = section_has(section, "moisture");
-        if (material->has_moisture) {
+        if (section_has(section, "moisture")) {
+            material->has_moisture = true;
             material->moisture_dry_basis =
                 moisture_of(document, section, section->record.material.moisture);
         }

@@ -3,8 +3,9 @@
 #include "app/case/assemble.h"
 #include "app/case/resolve.h"
 #include "app/case/syntax.h"
+#include "app/text/text_file.h"
 #include "base/memory.h"
-#include "include/drybem.h"
+#include "bem_particle/own_law.h"
 
 #include <string.h>
 
@@ -36,16 +37,53 @@ static bool is_needed(CasePurpose purpose, SectionKind kind) {
     return purpose == CASE_SIMULATION || kind == SECTION_MESH;
 }
 
+Status case_read_text(const char *path, CaseText *contents, Error *error) {
+    *contents = (CaseText){0};
+    return text_file_read(path, DOCUMENT_MOST_BYTES, &contents->text, &contents->is_guessed, error);
+}
+
+static Status take_text(const CaseText *contents, Document *document, Error *error) {
+    if (contents->is_guessed) {
+        document_note(document, (Origin){0}, "the file is not UTF-8, and was read as Windows-1252");
+    }
+    return syntax_read_text(document, contents->text, error);
+}
+
+/* A key that an option gave the section would be lost in silence. */
+static void take_material(const OwnMaterial *own, Document *document) {
+    Section *section = document_find(document, SECTION_MATERIAL, own->name);
+    if (!section) {
+        section = document_open_section(document, "material", own->name, (Origin){0});
+    }
+    OwnLaw *const law = document_allocate(document, 1, sizeof *law);
+    if (!section || !law) {
+        return;
+    }
+    for (const Entry *entry = section->entries; entry; entry = entry->next) {
+        if (entry->origin.option && entry->text[0]) {
+            document_mistake(document, section, entry->origin,
+                             "[%s] is a registered material, which has no keys", section->title);
+        }
+    }
+    section->is_registered = true;
+    section->record.material.settings = own_law_initialise(&own->given, law);
+}
+
 static Status read_document(const CaseRequest *request, Document *document, Error *error) {
     if (request->purpose == CASE_MESH_FILE) {
         const char *const slash = strrchr(request->path, '/');
         document_put(document, document_single(document, SECTION_MESH), "file",
                      slash ? slash + 1 : request->path, (Origin){0});
+    } else if (request->contents) {
+        TRY(take_text(request->contents, document, error));
     } else {
         TRY(syntax_read_file(document, error));
     }
     for (int o = 0; o < request->option_count; o++) {
         syntax_read_option(document, request->options[o]);
+    }
+    for (int m = 0; m < request->material_count; m++) {
+        take_material(&request->materials[m], document);
     }
     return STATUS_OK;
 }
@@ -56,7 +94,8 @@ static Status load(const CaseRequest *request, Case *loaded, Error *error) {
     loaded->purpose = purpose_of(document, request->purpose);
     for (SectionKind kind = 0; kind < SECTION_KINDS; kind++) {
         FOR_SECTIONS (section, document, kind) {
-            if (section->is_given || is_needed(loaded->purpose, kind)) {
+            if (!section->is_registered &&
+                (section->is_given || is_needed(loaded->purpose, kind))) {
                 resolve_section(document, section, loaded->purpose == CASE_SIMULATION);
             }
         }
@@ -89,6 +128,18 @@ Status case_load(const CaseRequest *request, FILE *messages, Case **loaded, Erro
     }
     *loaded = created;
     return STATUS_OK;
+}
+
+Status case_load_quietly(const CaseRequest *request, char **messages, Case **loaded, Error *error) {
+    size_t size = 0;
+    *messages = NULL;
+    FILE *const stream = open_memstream(messages, &size);
+    if (!stream) {
+        return ERROR_MEMORY(error);
+    }
+    const Status status = case_load(request, stream, loaded, error);
+    fclose(stream); /* out of memory, it leaves fewer messages or none */
+    return status;
 }
 
 void case_destroy(Case *loaded) {

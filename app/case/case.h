@@ -3,6 +3,7 @@
 #define APP_CASE_CASE_H
 
 #include "app/case/keys.h"
+#include "include/drybem.h"
 
 #include <stdio.h>
 
@@ -15,10 +16,27 @@ typedef enum {
 } CasePurpose;
 
 typedef struct {
+    char *text;
+    bool is_guessed; /* see text_file_read */
+} CaseText;
+
+/* The caller frees the text. */
+Status case_read_text(const char *path, CaseText *contents, Error *error);
+
+/* A program's own, which takes the place of [material NAME]. */
+typedef struct {
+    char *name;
+    DrybemMaterial given;
+} OwnMaterial;
+
+typedef struct {
     const char *path;
     CasePurpose purpose;
     int option_count;
     const char *const *options; /* SECTION[.NAME].KEY=VALUE */
+    const CaseText *contents;   /* of the file; null to have it read */
+    int material_count;
+    const OwnMaterial *materials;
 } CaseRequest;
 
 typedef struct {
@@ -31,6 +49,8 @@ typedef struct {
 
 /* Prints every mistake and note to `messages`, one on a line. */
 Status case_load(const CaseRequest *request, FILE *messages, Case **loaded, Error *error);
+/* The same with those lines in a string, which the caller frees, also after a failure. */
+Status case_load_quietly(const CaseRequest *request, char **messages, Case **loaded, Error *error);
 void case_destroy(Case *loaded);
 
 /* Changes the coupling, also in what case_write gives. */

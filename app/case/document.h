@@ -36,6 +36,7 @@ typedef struct Section {
     Origin origin;
     bool is_given;
     bool has_mistake;
+    bool is_registered; /* a program filled the record, and the entries do not count */
     Entry *entries;
     Value *values; /* [key_count()] */
     Record record;

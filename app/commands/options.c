@@ -202,7 +202,9 @@ void options_write_help(unsigned accepted, FILE *stream) {
 }
 
 Status options_load_case(const Options *options, CasePurpose purpose, Case **loaded, Error *error) {
-    const CaseRequest request = {options->operand, purpose, options->setting_count,
-                                 options->settings};
+    const CaseRequest request = {.path = options->operand,
+                                 .purpose = purpose,
+                                 .option_count = options->setting_count,
+                                 .options = options->settings};
     return case_load(&request, stderr, loaded, error);
 }

@@ -1,5 +1,6 @@
 #include "app/commands/table.h"
 
+#include "app/output/summary.h"
 #include "base/memory.h"
 
 #include <math.h>
@@ -44,15 +45,8 @@ static const Row gas_rows[] = {
 };
 
 double table_figure(const json_t *summary, const char *path) {
-    while (summary && *path) {
-        char name[64];
-        const size_t length = strcspn(path, ".");
-        snprintf(name, sizeof name, "%.*s", (int)length, path);
-        summary = json_is_array(summary) ? json_array_get(summary, strtoul(name, NULL, 10))
-                                         : json_object_get(summary, name);
-        path += length + (path[length] == '.');
-    }
-    return json_is_number(summary) ? json_number_value(summary) : (double)NAN;
+    const json_t *const found = summary_find(summary, path);
+    return json_is_number(found) ? json_number_value(found) : (double)NAN;
 }
 
 static void print_cell(double value, int digits) {

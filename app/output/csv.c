@@ -1,6 +1,7 @@
 #include "app/output/csv.h"
 
 #include "app/output/files.h"
+#include "app/output/parcel_columns.h"
 #include "app/text/text.h"
 #include "base/memory.h"
 
@@ -24,6 +25,12 @@ void csv_write_text(const char *text, FILE *stream) {
     fputc('"', stream);
 }
 
+void csv_write_names(const char *const *names, int count, FILE *stream) {
+    for (int i = 0; i < count; i++) {
+        fprintf(stream, "%s%s", i > 0 ? "," : "", names[i]);
+    }
+}
+
 void csv_write_numbers(const double *values, int count, FILE *stream) {
     for (int i = 0; i < count; i++) {
         if (i > 0) {
@@ -41,30 +48,8 @@ static void write_parcel(const Setup *setup, const Parcel *parcel, FILE *stream)
         [PARCEL_ESCAPED] = "escaped",   [PARCEL_EVAPORATED] = "evaporated",
         [PARCEL_LOST] = "lost",         [PARCEL_ABSORBED] = "absorbed"};
     static const char *const structures[STRUCTURE_KINDS] = {"primary", "coalesced", "agglomerated"};
-    const Particle *const particle = &parcel->particle;
-    const ParticleView view = particle_view(&setup->materials[parcel->material], particle);
-    const double numbers[] = {
-        parcel->weight,
-        particle->diameter,
-        parcel->release_time,
-        particle->age,
-        particle_has_dried(particle) ? particle->drying_time : (double)NAN,
-        parcel->position[0],
-        parcel->position[1],
-        parcel->position[2],
-        parcel->velocity[0],
-        parcel->velocity[1],
-        parcel->velocity[2],
-        view.mean_temperature,
-        view.surface_temperature,
-        view.front_radius_ratio,
-        view.moisture_dry_basis,
-        parcel->structure.area_ratio,
-        parcel->structure.agglomerate_area_ratio,
-        parcel->structure.primary_count,
-        parcel_primary_diameter(parcel),
-        parcel->distortion,
-    };
+    double numbers[PARCEL_COLUMNS];
+    parcel_columns_read(setup, parcel, numbers);
     fprintf(stream, "%d,", parcel->id);
     csv_write_text(setup->injectors[parcel->injector].name, stream);
     fprintf(stream, ",%s,", fates[parcel->fate]);
@@ -87,11 +72,9 @@ Status csv_write_parcels(const char *folder, const Setup *setup, const Cloud *cl
     for (int p = 0; p < cloud_total(cloud); p++) {
         id_to_index[cloud_parcel(cloud, p)->id] = p;
     }
-    fputs("id,injector,fate,boundary,weight,diameter_m,release_time_s,age_s,drying_time_s,"
-          "x_m,y_m,z_m,velocity_x_m_s,velocity_y_m_s,velocity_z_m_s,mean_temperature_K,"
-          "surface_temperature_K,front_radius_ratio,moisture_dry_basis,area_ratio,"
-          "agglomerate_area_ratio,primary_count,primary_diameter_m,distortion,structure,origin\n",
-          file.stream);
+    fputs("id,injector,fate,boundary,", file.stream);
+    csv_write_names(parcel_column_names, PARCEL_COLUMNS, file.stream);
+    fputs(",structure,origin\n", file.stream);
     for (int id = 0; id < cloud_total(cloud); id++) {
         write_parcel(setup, cloud_parcel(cloud, id_to_index[id]), file.stream);
     }

@@ -9,6 +9,9 @@
 /* Quoted where needed. Text that a spreadsheet would take for a formula gets a leading '. */
 void csv_write_text(const char *text, FILE *stream);
 
+/* Headings of our own, which need no quotes, with commas between them. */
+void csv_write_names(const char *const *names, int count, FILE *stream);
+
 /* With commas between them; a figure that does not exist is an empty cell. */
 void csv_write_numbers(const double *values, int count, FILE *stream);
 

@@ -238,6 +238,33 @@ json_t *summary_of_run(const RunOutcome *outcome) {
     return summary_add(summary, "timing_s", timing_of(outcome));
 }
 
+/* What lies under a member, if the path starts with its name. */
+static const json_t *find_under(const char *name, const json_t *member, const char *path) {
+    const size_t length = strlen(name);
+    if (strncmp(path, name, length) != 0 || (path[length] && path[length] != '.')) {
+        return NULL;
+    }
+    return path[length] && !json_is_null(member) ? summary_find(member, path + length + 1) : member;
+}
+
+const json_t *summary_find(const json_t *summary, const char *path) {
+    if (json_is_array(summary)) {
+        char index[32];
+        snprintf(index, sizeof index, "%lu", strtoul(path, NULL, 10));
+        return find_under(index, json_array_get(summary, strtoul(path, NULL, 10)), path);
+    }
+    /* A user's name may hold a dot itself, so each member is tried. */
+    const char *name = NULL;
+    const json_t *member = NULL;
+    json_object_foreach((json_t *)summary, name, member) {
+        const json_t *const found = find_under(name, member, path);
+        if (found) {
+            return found;
+        }
+    }
+    return NULL;
+}
+
 Status summary_print(json_t *value, FILE *stream, Error *error) {
     char *const text = json_dumps(value, JSON_INDENT(2));
     json_decref(value);

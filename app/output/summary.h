@@ -37,6 +37,10 @@ typedef struct {
 
 json_t *summary_of_run(const RunOutcome *outcome);
 
+/* The member at a path such as "snapshots.0.time_s". JSON's null stands for all that would lie
+ * under it. A null pointer means that there is no such member. */
+const json_t *summary_find(const json_t *summary, const char *path);
+
 /* Each takes the value over. */
 Status summary_print(json_t *value, FILE *stream, Error *error);
 Status summary_write(json_t *value, const char *folder, const char *name, Error *error);

@@ -24,13 +24,8 @@ void variant_set(Variant *variant, const char *format, ...) {
 
 static Status load_quietly(const CaseRequest *request, Case **loaded, Error *error) {
     char *messages = NULL;
-    size_t size = 0;
-    FILE *const stream = open_memstream(&messages, &size);
-    if (!stream) {
-        return ERROR_MEMORY(error);
-    }
-    const Status status = case_load(request, stream, loaded, error);
-    if (fclose(stream) == 0 && status != STATUS_OK && size > 0) {
+    const Status status = case_load_quietly(request, &messages, loaded, error);
+    if (status != STATUS_OK && messages && messages[0]) {
         error_write(error, "%.2000s", text_trim(messages));
     }
     free(messages);
@@ -52,8 +47,9 @@ Status variant_load(const Options *options, const Variant *variant, CasePurpose 
         settings[s] = s < options->setting_count ? options->settings[s]
                                                  : variant->settings[s - options->setting_count];
     }
-    const Status status =
-        load_quietly(&(CaseRequest){options->operand, purpose, count, settings}, loaded, error);
+    const CaseRequest request = {
+        .path = options->operand, .purpose = purpose, .option_count = count, .options = settings};
+    const Status status = load_quietly(&request, loaded, error);
     free(settings);
     return status;
 }

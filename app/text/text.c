@@ -1,6 +1,5 @@
 #include "app/text/text.h"
 
-#include <locale.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -67,13 +66,12 @@ bool text_matches(const char *a, const char *b) {
     return *a == '\0' && *b == '\0';
 }
 
-/* Switches this thread to the C locale, and returns the one to go back to. */
-static locale_t enter_c_locale(void) {
+locale_t text_enter_c_locale(void) {
     const locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
     return plain ? uselocale(plain) : (locale_t)0;
 }
 
-static void leave_c_locale(locale_t previous) {
+void text_leave_c_locale(locale_t previous) {
     if (previous) {
         freelocale(uselocale(previous));
     }
@@ -81,21 +79,21 @@ static void leave_c_locale(locale_t previous) {
 
 NumberText text_from_number(double value) {
     NumberText number;
-    const locale_t previous = enter_c_locale();
+    const locale_t previous = text_enter_c_locale();
     for (int digits = 15; digits <= 17; digits++) {
         snprintf(number.text, sizeof number.text, "%.*g", digits, value);
         if (strtod(number.text, NULL) == value) {
             break;
         }
     }
-    leave_c_locale(previous);
+    text_leave_c_locale(previous);
     return number;
 }
 
 double text_to_number(const char *text, char **end) {
-    const locale_t previous = enter_c_locale();
+    const locale_t previous = text_enter_c_locale();
     const double value = strtod(text, end);
-    leave_c_locale(previous);
+    text_leave_c_locale(previous);
     return value;
 }
 

@@ -2,6 +2,7 @@
 #ifndef APP_TEXT_TEXT_H
 #define APP_TEXT_TEXT_H
 
+#include <locale.h>
 #include <stdbool.h>
 #include <stddef.h>
 
@@ -20,6 +21,10 @@ void text_replace(char *text, const char *from, const char *to);
 
 /* Equal but for the case of ASCII letters. */
 bool text_matches(const char *a, const char *b);
+
+/* Switches this thread to the C locale, and returns the one to go back to. */
+locale_t text_enter_c_locale(void);
+void text_leave_c_locale(locale_t previous);
 
 typedef struct {
     char text[32];

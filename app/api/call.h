@@ -1,0 +1,41 @@
+/* What every public function does on its way in and out. */
+#ifndef APP_API_CALL_H
+#define APP_API_CALL_H
+
+#include "app/case/case.h"
+#include "include/drybem.h"
+
+#include <locale.h>
+
+typedef struct {
+    DrybemError *shown; /* the caller's; may be null */
+    Error error;
+    char *messages; /* a case's mistakes and notes, or null */
+    locale_t host;
+} Call;
+
+/* Puts this thread in the C locale until call_end, which hands the messages to the caller. */
+void call_begin(Call *call, DrybemError *shown);
+DrybemStatus call_end(Call *call, Status status);
+
+/* The body of a public function. `work` gives a Status, and may use `&call.error`. */
+#define RETURN_CALL(shown, work)                                                                   \
+    Call call;                                                                                     \
+    call_begin(&call, (shown));                                                                    \
+    return call_end(&call, (work))
+
+#define REQUIRE(pointer, error)                                                                    \
+    do {                                                                                           \
+        if (!(pointer)) {                                                                          \
+            return ERROR_INPUT((error), "the argument '%s' is null", #pointer);                    \
+        }                                                                                          \
+    } while (0)
+
+/* The place of a name in a list. The refusal lists them all. */
+Status call_find_name(const char *name, const char *const *names, int count, int *index,
+                      Error *error);
+
+/* case.c: a checked copy of the case as it now stands, which owns its materials. */
+Status call_assemble(const DrybemCase *loaded, CasePurpose purpose, Case **assembled, Call *call);
+
+#endif

@@ -1,0 +1,136 @@
+/* One particle in a gas state that the program gives. */
+#include "app/api/call.h"
+
+#include "base/memory.h"
+#include "base/water.h"
+#include "simulation/lone.h"
+
+struct DrybemParticle {
+    Case *assembled;
+    Lone lone;
+};
+
+void drybem_particle_destroy(DrybemParticle *particle) {
+    if (particle) {
+        case_destroy(particle->assembled);
+        free(particle);
+    }
+}
+
+static Status fill(const DrybemCase *loaded, DrybemParticle *particle, Call *call) {
+    TRY(call_assemble(loaded, CASE_PARTICLE, &particle->assembled, call));
+    return lone_release(&particle->assembled->setup, NAN, &particle->lone, &call->error);
+}
+
+static Status create(const DrybemCase *loaded, DrybemParticle **particle, Call *call) {
+    REQUIRE(particle, &call->error);
+    const Status status =
+        ALLOCATE(*particle, 1) ? fill(loaded, *particle, call) : ERROR_MEMORY(&call->error);
+    if (status != STATUS_OK) {
+        drybem_particle_destroy(*particle);
+        *particle = NULL;
+    }
+    return status;
+}
+
+DrybemStatus drybem_particle_create(const DrybemCase *loaded, DrybemParticle **particle,
+                                    DrybemError *error) {
+    RETURN_CALL(error, create(loaded, particle, &call));
+}
+
+static Status hold_slip(DrybemParticle *particle, double speed, Error *error) {
+    REQUIRE(particle, error);
+    if (!(speed >= 0 && isfinite(speed))) {
+        return ERROR_INPUT(error, "the slip speed is %g m/s; expected zero or more", speed);
+    }
+    lone_hold_slip(&particle->lone, speed);
+    return STATUS_OK;
+}
+
+DrybemStatus drybem_particle_hold_slip(DrybemParticle *particle, double speed, DrybemError *error) {
+    RETURN_CALL(error, hold_slip(particle, speed, &call.error));
+}
+
+/* The state is held to the same rules as that of a [gas] section. */
+static Status set_gas(DrybemParticle *particle, double temperature, double vapour_concentration,
+                      Error *error) {
+    REQUIRE(particle, error);
+    const double pressure = particle->assembled->setup.gas.pressure;
+    const double vapour_pressure =
+        vapour_concentration * GAS_CONSTANT / WATER_MOLAR_MASS * temperature;
+    const double humidity =
+        WATER_MOLAR_MASS / AIR_MOLAR_MASS * vapour_pressure / (pressure - vapour_pressure);
+    Gas air;
+    if (air_evaluate(temperature, humidity, pressure, &air, error) != STATUS_OK) {
+        error_prefix(error, "there is no air of %g K and %g Pa with %g kg/m3 of vapour",
+                     temperature, pressure, vapour_concentration);
+        return STATUS_BAD_INPUT;
+    }
+    particle->lone.gas_temperature = temperature;
+    particle->lone.vapour_concentration = vapour_concentration;
+    return STATUS_OK;
+}
+
+DrybemStatus drybem_particle_set_gas(DrybemParticle *particle, double temperature,
+                                     double vapour_concentration, DrybemError *error) {
+    RETURN_CALL(error, set_gas(particle, temperature, vapour_concentration, &call.error));
+}
+
+/* Each of the next two works on a copy, so that a failure leaves the particle as it was, and has
+ * the whole limit of steps to itself. */
+static Status advance(DrybemParticle *particle, double duration, Error *error) {
+    REQUIRE(particle, error);
+    if (!(duration >= 0 && isfinite(duration))) {
+        return ERROR_INPUT(error, "the duration is %g s; expected zero or more", duration);
+    }
+    Lone lone = particle->lone;
+    lone.steps = 0;
+    TRY(lone_advance(&lone, lone.time + duration, error));
+    particle->lone = lone;
+    return STATUS_OK;
+}
+
+DrybemStatus drybem_particle_advance(DrybemParticle *particle, double duration,
+                                     DrybemError *error) {
+    RETURN_CALL(error, advance(particle, duration, &call.error));
+}
+
+static Status dry(DrybemParticle *particle, Error *error) {
+    REQUIRE(particle, error);
+    Lone lone = particle->lone;
+    lone.steps = 0;
+    TRY(lone_dry(&lone, lone.time + lone.horizon, error));
+    if (!particle_is_dry(&lone.particle)) {
+        return ERROR_FAILED(
+            error,
+            "the particle does not dry: at %g s it holds %.3g %% of its initial "
+            "water",
+            lone.time, 100 * particle_water(lone.material, &lone.particle) / lone.initial_water);
+    }
+    particle->lone = lone;
+    return STATUS_OK;
+}
+
+DrybemStatus drybem_particle_dry(DrybemParticle *particle, DrybemError *error) {
+    RETURN_CALL(error, dry(particle, &call.error));
+}
+
+static Status read_figure(const DrybemParticle *particle, const char *name, double *value,
+                          Error *error) {
+    REQUIRE(value, error);
+    *value = NAN;
+    REQUIRE(particle, error);
+    const char *names[LONE_COLUMNS + 1] = {[LONE_COLUMNS] = "drying_time_s"};
+    double row[LONE_COLUMNS + 1] = {[LONE_COLUMNS] = lone_drying_time(&particle->lone)};
+    memcpy(names, lone_column_names, sizeof lone_column_names);
+    lone_read(&particle->lone, row);
+    int column = 0;
+    TRY(call_find_name(name, names, COUNT_OF(names), &column, error));
+    *value = row[column];
+    return STATUS_OK;
+}
+
+DrybemStatus drybem_particle_read(const DrybemParticle *particle, const char *name, double *value,
+                                  DrybemError *error) {
+    RETURN_CALL(error, read_figure(particle, name, value, &call.error));
+}

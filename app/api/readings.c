@@ -1,0 +1,143 @@
+/* A simulation's fields and parcels, by name. */
+#include "app/api/simulation.h"
+
+#include "app/output/parcel_columns.h"
+#include "base/memory.h"
+
+#include <math.h>
+
+_Static_assert((int)DRYBEM_AIRBORNE == PARCEL_AIRBORNE &&
+                   (int)DRYBEM_DEPOSITED == PARCEL_DEPOSITED &&
+                   (int)DRYBEM_ESCAPED == PARCEL_ESCAPED &&
+                   (int)DRYBEM_EVAPORATED == PARCEL_EVAPORATED && (int)DRYBEM_LOST == PARCEL_LOST &&
+                   (int)DRYBEM_ABSORBED == PARCEL_ABSORBED,
+               "a fate is passed on as it is");
+
+enum {
+    NODE_TEMPERATURE,
+    NODE_VAPOUR,
+    NODE_VELOCITY,
+    NODE_POSITION = NODE_VELOCITY + 3,
+    NODE_COLUMNS = NODE_POSITION + 3,
+};
+
+static const char *const node_names[NODE_COLUMNS] = {
+    "temperature_K", "vapour_kg_m3", "velocity_x_m_s", "velocity_y_m_s", "velocity_z_m_s", "x_m",
+    "y_m",           "z_m"};
+
+/* After the columns of parcel_columns.h. */
+enum {
+    PARCEL_ID = PARCEL_COLUMNS,
+    PARCEL_FATE,
+    PARCEL_INJECTOR,
+    PARCEL_READINGS,
+};
+
+static Status check_room(size_t capacity, const double *values, size_t count, Error *error) {
+    if (count > 0) {
+        REQUIRE(values, error);
+    }
+    return capacity >= count
+               ? STATUS_OK
+               : ERROR_INPUT(error, "there is room for %zu values; expected %zu", capacity, count);
+}
+
+size_t drybem_simulation_node_count(const DrybemSimulation *simulation) {
+    return simulation ? (size_t)simulation->assembled->mesh->node_count : 0;
+}
+
+static Status read_scalar(const DrybemSimulation *simulation, int column, double *values,
+                          Error *error) {
+    double *other = NULL;
+    if (!ALLOCATE(other, drybem_simulation_node_count(simulation))) {
+        return ERROR_MEMORY(error);
+    }
+    const bool is_temperature = column == NODE_TEMPERATURE;
+    simulation_fields(simulation->state, is_temperature ? values : other,
+                      is_temperature ? other : values);
+    free(other);
+    return STATUS_OK;
+}
+
+static Status read_field(const DrybemSimulation *simulation, const char *name, size_t capacity,
+                         double *values, Error *error) {
+    REQUIRE(simulation, error);
+    const size_t count = drybem_simulation_node_count(simulation);
+    int column = 0;
+    TRY(call_find_name(name, node_names, NODE_COLUMNS, &column, error));
+    TRY(check_room(capacity, values, count, error));
+    if (column < NODE_VELOCITY) {
+        return read_scalar(simulation, column, values, error);
+    }
+    const double(*const velocity)[3] = simulation_velocity(simulation->state);
+    for (size_t node = 0; node < count; node++) {
+        values[node] =
+            column < NODE_POSITION
+                ? velocity[node][column - NODE_VELOCITY]
+                : simulation->assembled->mesh->node_position[node][column - NODE_POSITION];
+    }
+    return STATUS_OK;
+}
+
+DrybemStatus drybem_simulation_field(const DrybemSimulation *simulation, const char *name,
+                                     size_t capacity, double *values, DrybemError *error) {
+    RETURN_CALL(error, read_field(simulation, name, capacity, values, &call.error));
+}
+
+static Status sample(const DrybemSimulation *simulation, const char *name, const double position[3],
+                     double *value, Error *error) {
+    REQUIRE(value, error);
+    *value = NAN;
+    REQUIRE(simulation, error);
+    REQUIRE(position, error);
+    int column = 0;
+    TRY(call_find_name(name, node_names, NODE_COLUMNS, &column, error));
+    MeshPoint point;
+    if (!isfinite(position[0] + position[1] + position[2]) ||
+        !mesh_locate(simulation->assembled->mesh, position, &point)) {
+        return ERROR_INPUT(error, "the position (%g, %g, %g) m is outside the mesh", position[0],
+                           position[1], position[2]);
+    }
+    const ProbeReading gas = simulation_probe(simulation->state, &point);
+    const double row[NODE_COLUMNS] = {gas.temperature, gas.vapour_concentration,
+                                      gas.velocity[0], gas.velocity[1],
+                                      gas.velocity[2], position[0],
+                                      position[1],     position[2]};
+    *value = row[column];
+    return STATUS_OK;
+}
+
+DrybemStatus drybem_simulation_sample(const DrybemSimulation *simulation, const char *name,
+                                      const double position[3], double *value, DrybemError *error) {
+    RETURN_CALL(error, sample(simulation, name, position, value, &call.error));
+}
+
+size_t drybem_simulation_parcel_count(const DrybemSimulation *simulation) {
+    return simulation ? (size_t)cloud_total(simulation_cloud(simulation->state)) : 0;
+}
+
+static Status read_parcels(const DrybemSimulation *simulation, const char *name, size_t capacity,
+                           double *values, Error *error) {
+    REQUIRE(simulation, error);
+    const char *names[PARCEL_READINGS] = {
+        [PARCEL_ID] = "id", [PARCEL_FATE] = "fate", [PARCEL_INJECTOR] = "injector"};
+    memcpy(names, parcel_column_names, sizeof parcel_column_names);
+    int column = 0;
+    TRY(call_find_name(name, names, PARCEL_READINGS, &column, error));
+    TRY(check_room(capacity, values, drybem_simulation_parcel_count(simulation), error));
+    const Cloud *const cloud = simulation_cloud(simulation->state);
+    for (int p = 0; p < cloud_total(cloud); p++) {
+        const Parcel *const parcel = cloud_parcel(cloud, p);
+        double row[PARCEL_READINGS] = {[PARCEL_ID] = parcel->id,
+                                       [PARCEL_FATE] = parcel->fate,
+                                       [PARCEL_INJECTOR] = parcel->injector};
+        parcel_columns_read(&simulation->assembled->setup, parcel, row);
+        values[parcel->id] = row[column];
+    }
+    return STATUS_OK;
+}
+
+DrybemStatus drybem_simulation_parcels(const DrybemSimulation *simulation, const char *name,
+                                       size_t capacity, double *values, DrybemError *error) {
+    RETURN_CALL(error, read_parcels(simulation, name, capacity, values, &call.error));
+}

@@ -1,0 +1,168 @@
+/* A simulation's steps and results. */
+#include "app/api/simulation.h"
+
+#include "app/output/summary.h"
+#include "app/text/text.h"
+#include "base/clock.h"
+#include "base/memory.h"
+
+#include <math.h>
+
+static void forget_results(DrybemSimulation *simulation) {
+    json_decref(simulation->summary);
+    free(simulation->summary_text);
+    simulation->summary = NULL;
+    simulation->summary_text = NULL;
+}
+
+void drybem_simulation_destroy(DrybemSimulation *simulation) {
+    if (simulation) {
+        forget_results(simulation);
+        simulation_destroy(simulation->state);
+        case_destroy(simulation->assembled);
+        free(simulation);
+    }
+}
+
+static Status fill(const DrybemCase *loaded, DrybemSimulation *simulation, Call *call) {
+    const double start = clock_seconds();
+    TRY(call_assemble(loaded, CASE_SIMULATION, &simulation->assembled, call));
+    TRY(simulation_create(&simulation->assembled->setup, &simulation->state, &call->error));
+    simulation->seconds = clock_seconds() - start;
+    return STATUS_OK;
+}
+
+static Status create(const DrybemCase *loaded, DrybemSimulation **simulation, Call *call) {
+    REQUIRE(simulation, &call->error);
+    const Status status =
+        ALLOCATE(*simulation, 1) ? fill(loaded, *simulation, call) : ERROR_MEMORY(&call->error);
+    if (status != STATUS_OK) {
+        drybem_simulation_destroy(*simulation);
+        *simulation = NULL;
+    }
+    return status;
+}
+
+DrybemStatus drybem_simulation_create(const DrybemCase *loaded, DrybemSimulation **simulation,
+                                      DrybemError *error) {
+    RETURN_CALL(error, create(loaded, simulation, &call));
+}
+
+static Status step(DrybemSimulation *simulation, Error *error) {
+    REQUIRE(simulation, error);
+    if (drybem_simulation_is_finished(simulation)) {
+        return ERROR_INPUT(error,
+                           "the simulation has finished, at t = %g s; for a longer one, set "
+                           "run.end_time and run.stop",
+                           drybem_simulation_time(simulation));
+    }
+    if (simulation->status == STATUS_OK) {
+        const double start = clock_seconds();
+        forget_results(simulation);
+        simulation->status = simulation_step(simulation->state, &simulation->failure);
+        simulation->seconds += clock_seconds() - start;
+    }
+    if (simulation->status != STATUS_OK) {
+        *error = simulation->failure;
+    }
+    return simulation->status;
+}
+
+DrybemStatus drybem_simulation_step(DrybemSimulation *simulation, DrybemError *error) {
+    RETURN_CALL(error, step(simulation, &call.error));
+}
+
+bool drybem_simulation_is_finished(const DrybemSimulation *simulation) {
+    return simulation && simulation->status == STATUS_OK &&
+           simulation_is_finished(simulation->state);
+}
+
+double drybem_simulation_time(const DrybemSimulation *simulation) {
+    return simulation ? simulation_time(simulation->state) : (double)NAN;
+}
+
+static json_t *make_summary(DrybemSimulation *simulation, const Product *product) {
+    const bool has_failed = simulation->status != STATUS_OK;
+    const RunOutcome outcome = {.setup = &simulation->assembled->setup,
+                                .report = simulation_report(simulation->state),
+                                .failure = has_failed ? &simulation->failure : NULL,
+                                .product = product,
+                                .total_seconds = simulation->seconds};
+    simulation->warnings[0] = '\0';
+    for (int w = 0; w < outcome.report->warning_count; w++) {
+        text_append(simulation->warnings, sizeof simulation->warnings, "%s\n",
+                    outcome.report->warnings[w]);
+    }
+    json_t *const summary = summary_of_run(&outcome);
+    return has_failed || drybem_simulation_is_finished(simulation)
+               ? summary
+               : summary_add(summary, "status", json_string("running"));
+}
+
+static Status summarise(DrybemSimulation *simulation, Error *error) {
+    REQUIRE(simulation, error);
+    if (simulation->summary) {
+        return STATUS_OK;
+    }
+    Product product = {0};
+    const bool has_product =
+        simulation->status == STATUS_OK && simulation->assembled->setup.injector_count > 0;
+    Status status =
+        has_product ? simulation_product(simulation->state, &product, error) : STATUS_OK;
+    if (status == STATUS_OK) {
+        simulation->summary = make_summary(simulation, &product);
+        status = simulation->summary ? STATUS_OK : ERROR_MEMORY(error);
+    }
+    free(product.places);
+    return status;
+}
+
+static Status give_summary(DrybemSimulation *simulation, const char **json, Error *error) {
+    REQUIRE(json, error);
+    TRY(summarise(simulation, error));
+    if (!simulation->summary_text) {
+        simulation->summary_text = json_dumps(simulation->summary, JSON_INDENT(2));
+    }
+    *json = simulation->summary_text;
+    return *json ? STATUS_OK : ERROR_MEMORY(error);
+}
+
+DrybemStatus drybem_simulation_summary(DrybemSimulation *simulation, const char **json,
+                                       DrybemError *error) {
+    RETURN_CALL(error, give_summary(simulation, json, &call.error));
+}
+
+static Status give_result(DrybemSimulation *simulation, const char *name, double *value,
+                          Error *error) {
+    REQUIRE(value, error);
+    *value = NAN;
+    REQUIRE(name, error);
+    TRY(summarise(simulation, error));
+    const json_t *const found = summary_find(simulation->summary, name);
+    if (json_is_number(found)) {
+        *value = json_number_value(found);
+    } else if (!json_is_null(found)) {
+        return ERROR_INPUT(error,
+                           "the summary has no number '%.200s'; expected a name such as "
+                           "drying_time_s.mean",
+                           name);
+    }
+    return STATUS_OK;
+}
+
+DrybemStatus drybem_simulation_result(DrybemSimulation *simulation, const char *name, double *value,
+                                      DrybemError *error) {
+    RETURN_CALL(error, give_result(simulation, name, value, &call.error));
+}
+
+static Status give_warnings(DrybemSimulation *simulation, const char **lines, Error *error) {
+    REQUIRE(lines, error);
+    TRY(summarise(simulation, error));
+    *lines = simulation->warnings;
+    return STATUS_OK;
+}
+
+DrybemStatus drybem_simulation_warnings(DrybemSimulation *simulation, const char **lines,
+                                        DrybemError *error) {
+    RETURN_CALL(error, give_warnings(simulation, lines, &call.error));
+}
