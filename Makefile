@@ -1,6 +1,9 @@
-# make            build build/bin/drybem
+# make            build build/bin/drybem, and the library in build/public
 # make run        compare one-way and two-way drying in CASE
 # make test       build and run the tests; ONLY=mesh runs those with "mesh" in their file name
+# make install    install under PREFIX (/usr/local), staged in DESTDIR; make uninstall removes it
+# make deb        make a Debian package in build/; make dist makes a source archive there
+# make fuzz       fuzz each file reader for FUZZ_SECONDS; ONLY=gmsh runs one
 # make verify     run every verification study, into results/verify; STUDY=NAME runs one
 # make bench      time the channel, and OpenFOAM if it is there; PARTS=channel runs one part
 # make benches    build the programs of bench/
@@ -22,14 +25,16 @@ WARNINGS := -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wfo
             -Wvla -Wwrite-strings -Wfloat-conversion -Wdouble-promotion -Wnull-dereference \
             -Wno-psabi $(WERROR)
 PREPROCESS := -I. -Iinclude -isystem /usr/include/suitesparse -D_XOPEN_SOURCE=700 $(CPPFLAGS)
-COMPILE := -std=gnu11 -fPIC -fno-semantic-interposition -fopenmp -fno-math-errno $(WARNINGS) $(CFLAGS)
+COMPILE := -std=gnu11 -fPIC -fno-semantic-interposition -fopenmp -fno-math-errno \
+           $(WARNINGS) $(CFLAGS)
 
 # Debian prefers OpenBLAS's pthread build where both are installed, and that one fights our threads
 # for the cores. An old-style rpath also serves the libraries that LAPACKE and SuiteSparse load.
 OPENBLAS ?= $(wildcard /usr/lib/$(shell $(CC) -print-multiarch 2>/dev/null)/openblas-openmp)
 LINK_OPENBLAS := -L$(OPENBLAS) -Wl,--disable-new-dtags,-rpath,$(OPENBLAS)
-LIBRARIES := $(if $(OPENBLAS),$(LINK_OPENBLAS)) -lspqr -lcholmod -lsuitesparseconfig -lgsl \
-             -llapacke -lopenblas -linih -ljansson -lz -lm
+NUMERICAL_LIBRARIES := $(if $(OPENBLAS),$(LINK_OPENBLAS)) -lspqr -lcholmod -lsuitesparseconfig \
+                       -lgsl -llapacke -lopenblas -linih -ljansson -lz -lm
+LIBRARIES := $(NUMERICAL_LIBRARIES)
 
 # Open MPI's wrapper tells its flags. For another MPI, give MPI_COMPILE and MPI_LINK.
 ifneq ($(MPI),no)
@@ -44,14 +49,16 @@ APP_SOURCES := $(filter-out app/main.c,$(sort $(shell find app -name '*.c')))
 SUPPORT_SOURCES := $(wildcard tests/support/*.c)
 TEST_SOURCES := $(sort $(wildcard tests/test_*$(ONLY)*.c))
 BENCH_SOURCES := $(wildcard bench/*.c)
-C_FILES := $(sort $(shell find app base bdim bem_particle bench include simulation tests tracking \
-                          -name '*.[ch]'))
+C_FILES := $(sort $(shell find app base bdim bem_particle bench docs include simulation tests \
+                          tracking -name '*.[ch]'))
+SHIPPED := $(sort $(wildcard cases/*.ini meshes/*.geo meshes/*.msh))
 
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
 ARCHIVES := $(BUILD)/lib/libdrybem_app.a $(BUILD)/lib/libdrybem.a
 COMMAND := $(BUILD)/bin/drybem
 TESTS := $(patsubst tests/%.c,$(BUILD)/tests/%,$(TEST_SOURCES))
 
+BUILD_PACKAGES := build $(if $(filter yes,$(MPI)),mpi)
 # Installs the package groups $(1), then makes $(2) in a second make, which sees what was installed.
 install_packages = $(if $(filter yes,$(PACKAGES)),CC='$(CC)' CPPFLAGS='$(CPPFLAGS)' \
                    sh tools/packages.sh $(1),true)
@@ -63,7 +70,7 @@ set_up = $(call install_packages,$(1)) && $(MAKE) --no-print-directory \
 .DELETE_ON_ERROR:
 
 all:
-	+@$(call set_up,build $(if $(filter yes,$(MPI)),mpi),command-files)
+	+@$(call set_up,$(BUILD_PACKAGES),command-files)
 
 run: all
 	$(COMMAND) compare $(CASE)
@@ -108,10 +115,15 @@ tidy/%:
 	@found=$$(clang-tidy --quiet $* -- $(PREPROCESS) -std=gnu11 -fopenmp 2>&1) || \
 	    { printf '%s\n' "$$found"; exit 1; }
 
-$(BUILD)/obj/%.o: %.c
+$(BUILD)/obj/%.o: %.c Makefile
 	@mkdir -p $(@D)
 	@echo "CC $<"
 	@$(CC) $(PREPROCESS) $(COMPILE) -MMD -MP -c $< -o $@
+
+# The command holds the shipped cases and meshes, so that drybem init works wherever it is put.
+$(BUILD)/obj/shipped.o: tools/embed.sh app/commands/shipped.h $(SHIPPED) cases meshes
+	@mkdir -p $(@D)
+	@sh tools/embed.sh $(SHIPPED) | $(CC) $(PREPROCESS) $(COMPILE) -x c -c - -o $@
 
 # What depends on MPI is built anew when MPI comes or goes.
 MPI_SOURCES := app/study/ranks.c tests/test_command_sweep.c
@@ -123,7 +135,7 @@ $(BUILD)/mpi-flags: always
 	@echo '$(MPI_FLAGS)' | cmp -s - $@ || echo '$(MPI_FLAGS)' >$@
 
 $(BUILD)/lib/libdrybem.a: $(call objects,$(LIBRARY_SOURCES))
-$(BUILD)/lib/libdrybem_app.a: $(call objects,$(APP_SOURCES))
+$(BUILD)/lib/libdrybem_app.a: $(call objects,$(APP_SOURCES)) $(BUILD)/obj/shipped.o
 $(BUILD)/lib/libdrybem_test.a: $(call objects,$(SUPPORT_SOURCES))
 $(BUILD)/lib/%.a:
 	@mkdir -p $(@D)
@@ -145,4 +157,5 @@ $(BUILD)/bench/%: $(BUILD)/obj/bench/%.o $(ARCHIVES)
 	@mkdir -p $(@D)
 	@$(CC) $(COMPILE) $(LDFLAGS) $^ $(LIBRARIES) -o $@
 
+include tools/install/install.mk
 -include $(shell find $(BUILD)/obj -name '*.d' 2>/dev/null)

@@ -1,5 +1,5 @@
 #!/bin/sh
-# Makes sure that the packages of the named groups are installed: build, mpi, test, browser, lint.
+# Makes sure that the packages of the named groups are installed.
 # Where it cannot install them, it says what is needed.
 set -eu
 
@@ -9,6 +9,8 @@ packages_of() {
         libsuitesparse-dev libinih-dev libjansson-dev zlib1g-dev ;;
     test) echo libcmocka-dev python3-meshio ;;
     mpi) echo libopenmpi-dev openmpi-bin ;;
+    deb) echo dpkg-dev ;;
+    installed) echo pkgconf g++ man-db ;;
     browser) echo chromium ;;
     lint) echo clang-format clang-tidy libomp-dev flake8 mypy shellcheck ;;
     *) echo "$0: there is no group '$1'" >&2 && exit 2 ;;

@@ -27,6 +27,8 @@ typedef struct {
 } Command;
 
 static const Command commands[] = {
+    {"init", "[NAME]", "write a shipped case and its mesh here; without a name, list them", 0,
+     command_init},
     {"run", "CASE", "simulate", OPTION_FLOW_CACHE | OPTION_RESUME, command_run},
     {"compare", "CASE", "run one-way and two-way, and compare the drying times",
      OPTION_FLOW_CACHE | OPTION_RESUME, command_compare},

@@ -4,6 +4,7 @@
 
 #include "app/commands/options.h"
 
+Status command_init(const Options *options, Error *error);
 Status command_run(const Options *options, Error *error);
 Status command_compare(const Options *options, Error *error);
 Status command_particle(const Options *options, Error *error);

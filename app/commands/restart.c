@@ -139,22 +139,6 @@ static bool has_finished(const char *folder) {
     return is_finished;
 }
 
-static bool file_holds(const char *folder, const char *name, const char *text) {
-    Path path;
-    Error error;
-    FILE *const file =
-        path_join(folder, name, &path, &error) == STATUS_OK ? fopen(path.text, "rb") : NULL;
-    if (!file) {
-        return false;
-    }
-    while (*text && fgetc(file) == (unsigned char)*text) {
-        text++;
-    }
-    const bool is_same = !*text && fgetc(file) == EOF;
-    fclose(file);
-    return is_same;
-}
-
 Status restart_check_afresh(const char *folder, const Case *loaded, Error *error) {
     if (!has_finished(folder)) {
         return STATUS_OK;
@@ -166,8 +150,9 @@ Status restart_check_afresh(const char *folder, const Case *loaded, Error *error
         return ERROR_MEMORY(error);
     }
     case_write(loaded, stream);
-    const bool is_same = fclose(stream) == 0 && (file_holds(folder, "case.ini", text) ||
-                                                 file_holds(folder, "case_as_run.ini", text));
+    const bool is_same =
+        fclose(stream) == 0 && (folder_file_holds(folder, "case.ini", text) ||
+                                folder_file_holds(folder, "case_as_run.ini", text));
     free(text);
     return is_same ? STATUS_OK
                    : ERROR_INPUT(error,

@@ -36,6 +36,22 @@ bool folder_has_file(const char *folder, const char *name) {
            S_ISREG(found.st_mode);
 }
 
+bool folder_file_holds(const char *folder, const char *name, const char *text) {
+    Path path;
+    Error error;
+    FILE *const file =
+        path_join(folder, name, &path, &error) == STATUS_OK ? fopen(path.text, "rb") : NULL;
+    if (!file) {
+        return false;
+    }
+    while (*text && fgetc(file) == (unsigned char)*text) {
+        text++;
+    }
+    const bool is_same = !*text && fgetc(file) == EOF;
+    fclose(file);
+    return is_same;
+}
+
 Status folder_remove_file(const char *folder, const char *name, Error *error) {
     Path path;
     TRY(path_join(folder, name, &path, error));

@@ -16,6 +16,8 @@ Status path_join(const char *folder, const char *name, Path *path, Error *error)
 /* Makes a folder and those above it. */
 Status folder_create(const char *folder, Error *error);
 bool folder_has_file(const char *folder, const char *name);
+/* Whether the file is there and is this text, no more. */
+bool folder_file_holds(const char *folder, const char *name, const char *text);
 /* Whether its case.ini comes from output_write_case. */
 bool folder_has_written_case(const char *folder);
 /* A file that is not there is no error. */

@@ -1,0 +1,92 @@
+#!/bin/sh
+# install.sh install|uninstall. The Makefile gives the folders and the version in the environment.
+set -eu
+umask 022
+
+action=$1
+absolute() {
+    case $1 in
+    /*) echo "$1" ;;
+    *) echo "$PWD/$1" ;;
+    esac
+}
+prefix=$(absolute "${PREFIX:-/}")
+prefix=${prefix%/}
+libdir=$(absolute "$LIBDIR")
+share=$prefix/share
+
+# put MODE FOLDER FILE...
+put() {
+    mode=$1 folder=$DESTDIR$2
+    shift 2
+    for file in "$@"; do
+        if [ "$action" = install ]; then
+            install -D -m "$mode" "$file" "$folder/${file##*/}"
+        else
+            rm -f "$folder/${file##*/}"
+        fi
+    done
+}
+
+# write FILE COMMAND... stands for what the command prints. It leaves nothing in the build folder,
+# which may belong to another user.
+write() {
+    file=$DESTDIR$1
+    shift
+    rm -f "$file"
+    if [ "$action" = install ]; then
+        mkdir -p "${file%/*}"
+        "$@" >"$file"
+    fi
+}
+
+link() {
+    rm -f "$DESTDIR$libdir/$2"
+    [ "$action" != install ] || ln -s "$1" "$DESTDIR$libdir/$2"
+}
+
+# Outside the system's own folders, a program needs a run path to find the library.
+pkg_config_file() {
+    case $libdir in
+    /usr/lib | /usr/lib/* | /usr/lib64) run_path= ;;
+    *) run_path=" -Wl,-rpath,\${libdir}" ;;
+    esac
+    cat <<END
+prefix=$(echo "$prefix" | sed 's/ /\\ /g')
+libdir=$(echo "$libdir" | sed 's/ /\\ /g')
+includedir=\${prefix}/include
+static_libs=\${libdir}/libdrybem.a $NEEDED
+
+Name: drybem
+Description: Particles drying in a gas flow, by boundary elements
+Version: $VERSION
+Cflags: -I\${includedir}
+Libs: -L\${libdir}$run_path -ldrybem
+Libs.private: $NEEDED
+END
+}
+
+put 755 "$prefix/bin" "$BUILD/bin/drybem"
+put 644 "$prefix/include" include/drybem.h
+put 644 "$libdir" "$BUILD/public/libdrybem.a" "$BUILD/public/libdrybem.so.$VERSION"
+link "libdrybem.so.$VERSION" "$SONAME"
+link "$SONAME" libdrybem.so
+write "$libdir/pkgconfig/drybem.pc" pkg_config_file
+write "$share/man/man1/drybem.1" sh tools/install/manual.sh "$BUILD/bin/drybem" "$share"
+write "$share/bash-completion/completions/drybem" cat tools/install/completion.bash
+put 644 "$share/drybem/cases" cases/*.*
+put 644 "$share/drybem/meshes" meshes/*.*
+put 644 "$share/doc/drybem" README.md
+put 644 "$share/doc/drybem/docs" docs/*.*
+put 644 "$share/doc/drybem/docs/examples" docs/examples/*.*
+
+if [ "$action" = uninstall ]; then
+    # A folder stays if it holds files of the user's.
+    for folder in drybem/cases drybem/meshes drybem doc/drybem/docs/examples doc/drybem/docs \
+        doc/drybem; do
+        rmdir "$DESTDIR$share/$folder" 2>/dev/null || true
+    done
+    echo "Removed drybem from $DESTDIR$prefix"
+else
+    echo "Installed drybem in $DESTDIR$prefix"
+fi
