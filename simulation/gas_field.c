@@ -143,23 +143,33 @@ static Status place_sources(GasField *field, const double (*velocity)[3], Error 
     return STATUS_OK;
 }
 
-static Status check_steady_state_exists(const GasField *field, Error *error) {
-    const Setup *const setup = field->setup;
-    if (!setup->run.steady || field->has_fixed_face) {
+Status gas_field_check_steady(const Setup *setup, FieldKind kind, Error *error) {
+    const GasField field = {.setup = setup, .kind = kind};
+    bool is_fixed = false;
+    bool is_fed = false;
+    for (int face = 0; setup->run.steady && face < setup->mesh->face_count; face++) {
+        const GasBoundary *const boundary = boundary_of(&field, face);
+        if (boundary) {
+            is_fixed |= holds_wall_value(&field, boundary) || boundary->type == BOUNDARY_INLET;
+            is_fed |= kind == FIELD_TEMPERATURE && boundary->type == BOUNDARY_WALL &&
+                      boundary->heat_flux != 0;
+        }
+    }
+    for (int s = 0; s < setup->source_count; s++) {
+        is_fed |= gas_field_strength(kind, &setup->sources[s]) != 0;
+    }
+    if (!setup->run.steady || is_fixed || !is_fed) {
         return STATUS_OK;
     }
-    if (field->kind == FIELD_VAPOUR && field->sources.count > 0) {
+    if (kind == FIELD_VAPOUR) {
         return ERROR_INPUT(error,
                            "a source gives vapour, but no boundary fixes its value, so there "
                            "is no steady state; add an inlet, or set run.steady = no");
     }
-    if (field->kind == FIELD_TEMPERATURE && field->limits.minimum < field->limits.maximum) {
-        return ERROR_INPUT(error,
-                           "a source or a heat_flux gives heat, but no boundary fixes the "
-                           "temperature, so there is no steady state; give a wall a temperature, "
-                           "add an inlet, or set run.steady = no");
-    }
-    return STATUS_OK;
+    return ERROR_INPUT(error,
+                       "a source or a heat_flux gives heat, but no boundary fixes the "
+                       "temperature, so there is no steady state; give a wall a temperature, "
+                       "add an inlet, or set run.steady = no");
 }
 
 Status gas_field_initialise(const Setup *setup, const MeshIntegrals *integrals,
@@ -181,7 +191,7 @@ Status gas_field_initialise(const Setup *setup, const MeshIntegrals *integrals,
     TRY(check_node_volumes(field, error));
     TRY(describe_boundaries(field, error));
     TRY(place_sources(field, velocity, error));
-    TRY(check_steady_state_exists(field, error));
+    TRY(gas_field_check_steady(setup, kind, error));
     const TransportProblem problem = {.mesh = setup->mesh,
                                       .integrals = integrals,
                                       .diffusivity = field->diffusivity,

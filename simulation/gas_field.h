@@ -41,6 +41,9 @@ typedef struct {
     int64_t fallbacks; /* of the fixed sources, over all steps */
 } GasField;
 
+/* Refuses a steady run in which something feeds the field and no boundary drains it. */
+Status gas_field_check_steady(const Setup *setup, FieldKind kind, Error *error);
+
 Status gas_field_initialise(const Setup *setup, const MeshIntegrals *integrals,
                             const double (*velocity)[3], FieldKind kind, GasField *field,
                             Error *error);

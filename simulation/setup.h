@@ -44,6 +44,8 @@ typedef enum {
     STOP_TIME,
 } StopRule;
 
+#define RUN_MOST_STEPS 1e9
+
 typedef struct {
     bool steady;
     Coupling coupling;

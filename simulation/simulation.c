@@ -6,8 +6,6 @@
 
 #include <math.h>
 
-#define MAX_STEPS 1e9
-
 static Status locate(const Mesh *mesh, const char *kind, const char *name, const double position[3],
                      MeshPoint *point, Error *error) {
     if (!mesh_locate(mesh, position, point)) {
@@ -25,9 +23,9 @@ static Status prepare(Simulation *simulation, Error *error) {
                            setup->injectors[0].name);
     }
     const double steps = run->steady ? 1 : ceil(run->end_time / run->time_step * (1 - 1e-12));
-    if (!(steps >= 1 && steps <= MAX_STEPS)) {
+    if (!(steps >= 1 && steps <= RUN_MOST_STEPS)) {
         return ERROR_INPUT(error, "end_time %g s over time_step %g s must give 1 to %g steps",
-                           run->end_time, run->time_step, MAX_STEPS);
+                           run->end_time, run->time_step, RUN_MOST_STEPS);
     }
     simulation->last_step = (int)steps;
     if (!ALLOCATE(simulation->snapshots, setup->snapshot_count) ||

@@ -1,17 +1,16 @@
 #include "app/case/assemble.h"
 
 #include "app/case/feed.h"
+#include "app/case/memory_need.h"
 #include "app/case/resolve.h"
 #include "app/text/text.h"
 #include "bdim/mesh/gmsh.h"
+#include "simulation/gas_field.h"
 #include "simulation/planes.h"
 #include "tracking/schedule.h"
 
 #include <math.h>
 #include <string.h>
-
-#define MOST_STEPS 1e9
-#define MOST_PARCELS 1e8
 
 /* Reports a library's refusal at the line of the first of the section's keys that it names. */
 static void refuse_section(Document *document, Section *section, const char *likely_key,
@@ -27,6 +26,16 @@ static void refuse_section(Document *document, Section *section, const char *lik
     }
     document_mistake(document, section, origin, "[%s] %s%s%s", section->title, likely_key,
                      likely_key[0] ? ": " : "", cause->message);
+}
+
+static Status check_memory(Case *loaded, bool *fits, Error *error) {
+    const Status status = memory_need_check(loaded, error);
+    *fits = status == STATUS_OK;
+    if (status == STATUS_BAD_INPUT) {
+        document_mistake(loaded->document, NULL, (Origin){0}, "%s", error->message);
+        return STATUS_OK;
+    }
+    return status;
 }
 
 static Status assemble_mesh(Case *loaded, Error *error) {
@@ -211,7 +220,7 @@ static Status rehearse(const Case *loaded, const Injector *injector, bool is_mis
                                 injector->diameter, injector->temperature,
                                 injector_moisture(injector), &particle, error));
     if (!loaded->mesh || is_misplaced ||
-        schedule_count(injector, setup->run.end_time) > MOST_PARCELS) {
+        schedule_count(injector, setup->run.end_time) > SCHEDULE_MOST_PARCELS) {
         return STATUS_OK;
     }
     const Airspace airspace = {
@@ -273,10 +282,10 @@ static void assemble_injectors(Case *loaded) {
         }
     }
     loaded->setup.injectors = injectors;
-    if (parcels > MOST_PARCELS) {
+    if (parcels > SCHEDULE_MOST_PARCELS) {
         document_mistake(document, NULL, (Origin){0},
                          "the injectors' counts add up to %g parcels; the limit is %g", parcels,
-                         MOST_PARCELS);
+                         SCHEDULE_MOST_PARCELS);
     }
     if (loaded->purpose == CASE_PARTICLE && loaded->setup.injector_count == 0) {
         document_mistake(document, NULL, (Origin){0},
@@ -352,10 +361,10 @@ static void assemble_run(Case *loaded) {
     if (section->has_mistake || run->steady) {
         return;
     }
-    if (loaded->purpose == CASE_SIMULATION && run->end_time > MOST_STEPS * run->time_step) {
+    if (loaded->purpose == CASE_SIMULATION && run->end_time > RUN_MOST_STEPS * run->time_step) {
         document_mistake(document, section, section_origin(section, "time_step"),
                          "[run] end_time over time_step is %g steps; the limit is %g",
-                         run->end_time / run->time_step, MOST_STEPS);
+                         run->end_time / run->time_step, RUN_MOST_STEPS);
     }
     if (run->stop == STOP_TIME && !section_has(section, "end_time")) {
         document_mistake(document, section, section_origin(section, "stop"),
@@ -380,6 +389,16 @@ static void check_flow(Case *loaded) {
     }
 }
 
+static void check_steady_state(Case *loaded) {
+    Section *const section = document_single(loaded->document, SECTION_RUN);
+    for (FieldKind kind = 0; kind < FIELD_KINDS; kind++) {
+        Error cause;
+        if (gas_field_check_steady(&loaded->setup, kind, &cause) != STATUS_OK) {
+            refuse_section(loaded->document, section, "steady", &cause);
+        }
+    }
+}
+
 static bool has_clean_flow_inputs(const Case *loaded) {
     bool is_clean = has_gas(loaded) && !loaded->document->is_out_of_memory &&
                     !document_single(loaded->document, SECTION_FLOW)->has_mistake;
@@ -389,15 +408,22 @@ static bool has_clean_flow_inputs(const Case *loaded) {
     return is_clean;
 }
 
+/* The memory is judged before the mesh is made, and again once the files have told their sizes. */
 Status assemble_case(Case *loaded, Error *error) {
+    if (loaded->purpose != CASE_MESH) {
+        assemble_gas(loaded);
+        assemble_run(loaded);
+    }
+    bool fits = false;
     if (loaded->purpose != CASE_PARTICLE) {
+        TRY(check_memory(loaded, &fits, error));
+    }
+    if (fits) {
         TRY(assemble_mesh(loaded, error));
     }
     if (loaded->purpose == CASE_MESH) {
         return STATUS_OK;
     }
-    assemble_gas(loaded);
-    assemble_run(loaded);
     assemble_materials(loaded);
     assemble_injectors(loaded);
     assemble_points(loaded);
@@ -407,7 +433,8 @@ Status assemble_case(Case *loaded, Error *error) {
         assemble_boundaries(loaded);
         if (loaded->document->mistake_count == earlier_mistakes && has_clean_flow_inputs(loaded)) {
             check_flow(loaded);
+            check_steady_state(loaded);
         }
     }
-    return STATUS_OK;
+    return fits ? check_memory(loaded, &fits, error) : STATUS_OK;
 }

@@ -1,6 +1,5 @@
 #include "app/case/scales.h"
 
-#include "base/intern.h"
 #include "base/memory.h"
 #include "base/vector.h"
 #include "base/water.h"
@@ -95,56 +94,8 @@ static Status evaluate_flow(const Setup *setup, Scales *scales, Error *error) {
     return STATUS_OK;
 }
 
-/* The fewest elements that a plane through the middle of the mesh cuts. */
-static int narrowest_cut(const Mesh *mesh) {
-    int cut[3] = {0, 0, 0};
-    for (int e = 0; e < mesh->element_count; e++) {
-        double lower[3];
-        double upper[3];
-        mesh_element_bounds(mesh, e, lower, upper);
-        for (int a = 0; a < 3; a++) {
-            /* Not the very middle, where a layer of faces is likely. */
-            const double plane = mesh->lower[a] + 0.5037 * (mesh->upper[a] - mesh->lower[a]);
-            cut[a] += lower[a] <= plane && plane < upper[a];
-        }
-    }
-    return (int)fmax(1, fmin(cut[0], fmin(cut[1], cut[2])));
-}
-
-/* Equal for parallelepipeds of one shape; any other element is taken to be unique. */
-static void write_shape_key(const void *context, int element, uint64_t *key) {
-    const ElementMap *const map = &((const Mesh *)context)->element_map[element];
-    key[0] = map->is_affine ? 0 : (uint64_t)element + 1;
-    for (int a = 0; a < 3; a++) {
-        key[1 + a] = (uint64_t)llround(1e6 * log(vector_norm(map->gradient[a])));
-    }
-}
-
-static Status count_shapes(const Mesh *mesh, int *shapes, Error *error) {
-    int *maps = NULL;
-    if (!ALLOCATE(maps, 2 * mesh->element_count)) {
-        return ERROR_MEMORY(error);
-    }
-    const Status status = intern_classify(mesh->element_count, 4, write_shape_key, mesh, maps,
-                                          maps + mesh->element_count, shapes, error);
-    free(maps);
-    return status;
-}
-
-/* A nested-dissection factor grows, for each element, with the width of the separators; each
- * distinct shape has its own integrals. The constants are fitted to measured peak memory. */
-static Status estimate_memory(const Setup *setup, Scales *scales, Error *error) {
-    const Mesh *const mesh = setup->mesh;
-    int shapes = 0;
-    TRY(count_shapes(mesh, &shapes, error));
-    const double factor = 11e3 * mesh->element_count * sqrt(narrowest_cut(mesh));
-    const double systems = setup->flow.model == FLOW_SOLVE ? 3 : 1;
-    scales->memory = 15e6 + systems * factor + 180e3 * shapes + 1e3 * scales->parcels;
-    return STATUS_OK;
-}
-
 Status scales_evaluate(const Setup *setup, Scales *scales, Error *error) {
-    *scales = (Scales){NAN, NAN, 0, 0, 0, NAN, NAN, NAN};
+    *scales = (Scales){NAN, NAN, 0, 0, 0, NAN, NAN};
     double water = 0;
     bool is_continuous = false;
     for (int i = 0; i < setup->injector_count; i++) {
@@ -168,6 +119,5 @@ Status scales_evaluate(const Setup *setup, Scales *scales, Error *error) {
     const double gas_mass = is_continuous ? (double)NAN : setup->gas.density * setup->mesh->volume;
     scales->mass_loading = scales->particle_mass / gas_mass;
     scales->cooling = water * WATER_LATENT_HEAT / (gas_mass * setup->gas.heat_capacity);
-    TRY(estimate_memory(setup, scales, error));
     return evaluate_flow(setup, scales, error);
 }

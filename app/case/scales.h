@@ -22,7 +22,6 @@ typedef struct {
     double particle_mass; /* kg, wet */
     double mass_loading;  /* over the gas in the mesh */
     double cooling;       /* K: of all that gas, if it alone gave the water's latent heat */
-    double memory;        /* bytes, to within a factor of about two */
 } Scales;
 
 Status scales_evaluate(const Setup *setup, Scales *scales, Error *error);

@@ -1,6 +1,7 @@
 /* drybem check. */
 #include "app/commands/commands.h"
 
+#include "app/case/memory_need.h"
 #include "app/case/scales.h"
 #include "app/output/summary.h"
 #include "app/text/text.h"
@@ -54,7 +55,12 @@ static Status describe_mesh(const Mesh *mesh, json_t **description, FILE *stream
     return STATUS_OK;
 }
 
-static Status describe_case(const Setup *setup, json_t **description, FILE *stream, Error *error) {
+static Status describe_case(const Case *loaded, json_t **description, FILE *stream, Error *error) {
+    const Setup *const setup = &loaded->setup;
+    MemoryNeed need = {.gas = NAN};
+    if (loaded->mesh) {
+        TRY(memory_need_estimate(loaded, &need, error));
+    }
     Scales scales;
     TRY(scales_evaluate(setup, &scales, error));
     const Gas *const gas = &setup->gas;
@@ -73,7 +79,7 @@ static Status describe_case(const Setup *setup, json_t **description, FILE *stre
         {"particle_mass_kg", "their wet mass, kg", scales.particle_mass},
         {"mass_loading", "  over the mass of gas in the mesh", scales.mass_loading},
         {"latent_cooling_K", "cooling of all that gas by their water, K", scales.cooling},
-        {"memory_estimate_MB", "memory, estimated, MB", round(scales.memory / 1e6)},
+        {"memory_estimate_MB", "memory, estimated, MB", round((need.gas + need.parcels) / 1e6)},
     };
     for (int f = 0; f < COUNT_OF(figures); f++) {
         *description = summary_add(*description, figures[f].name, summary_number(figures[f].value));
@@ -91,7 +97,7 @@ static Status describe(const Case *loaded, json_t **description, FILE *stream, E
         *description = summary_add(*description, "mesh", json_null());
     }
     if (loaded->purpose != CASE_MESH) {
-        TRY(describe_case(&loaded->setup, description, stream, error));
+        TRY(describe_case(loaded, description, stream, error));
     }
     if (stream) {
         static const char *const verdicts[] = {

@@ -1,6 +1,7 @@
 /* drybem run and drybem compare. */
 #include "app/commands/commands.h"
 
+#include "app/case/memory_need.h"
 #include "app/commands/destination.h"
 #include "app/commands/restart.h"
 #include "app/commands/runner.h"
@@ -86,7 +87,6 @@ static Status report_comparison(const Job *job, Error *error) {
 /* A two-way checkpoint that suits the case shows that the one-way results are the same case's. */
 static Status check_resumed_comparison(Job *job, const char *two_way_folder, Error *error) {
     Archive *archive = NULL;
-    case_set_coupling(job->loaded, COUPLING_TWO_WAY);
     TRY(restart_open(two_way_folder, job->loaded, NULL, &archive, error));
     job->request.may_overwrite |= archive != NULL;
     archive_destroy(archive);
@@ -98,6 +98,8 @@ static Status compare(Job *job, Error *error) {
         return ERROR_INPUT(error, "the case has no [injector], so one-way and two-way coupling "
                                   "are the same; use drybem run");
     }
+    case_set_coupling(job->loaded, COUPLING_TWO_WAY);
+    TRY(memory_need_check(job->loaded, error));
     Path folders[COUPLINGS];
     for (int c = 0; c < COUPLINGS; c++) {
         TRY(path_join(job->folder.text, coupling_names[c], &folders[c], error));

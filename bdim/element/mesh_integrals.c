@@ -30,6 +30,17 @@ static void write_shape_key(const void *context, int element, uint64_t *key) {
     key[KEY_WORDS - 1] = (uint64_t)exponent;
 }
 
+Status mesh_integrals_count_shapes(const Mesh *mesh, int *count, Error *error) {
+    int *maps = NULL;
+    if (!ALLOCATE(maps, 2 * mesh->element_count)) {
+        return ERROR_MEMORY(error);
+    }
+    const Status status = intern_classify(mesh->element_count, KEY_WORDS, write_shape_key, mesh,
+                                          maps, maps + mesh->element_count, count, error);
+    free(maps);
+    return status;
+}
+
 static Status compute_shapes(const Mesh *mesh, const int *shape_to_element,
                              MeshIntegrals *integrals, Error *error) {
     GaussRules gauss;

@@ -14,6 +14,8 @@ typedef struct MeshIntegrals {
 
 Status mesh_integrals_create(const Mesh *mesh, MeshIntegrals **integrals, Error *error);
 void mesh_integrals_destroy(MeshIntegrals *integrals);
+/* The shape_count that they would have, without computing them. */
+Status mesh_integrals_count_shapes(const Mesh *mesh, int *count, Error *error);
 
 static inline const ElementIntegrals *mesh_integrals_of(const MeshIntegrals *integrals,
                                                         int element) {
