@@ -4,11 +4,11 @@
 #include "app/text/text.h"
 #include "base/memory.h"
 #include "tests/support/check.h"
+#include "tests/support/comma_locale.h"
 #include "tests/support/sample_cases.h"
 #include "tests/support/scratch.h"
 
 #include <glob.h>
-#include <locale.h>
 
 #define OPTIONS(...) ((const char *const[]){__VA_ARGS__, NULL})
 
@@ -272,20 +272,10 @@ static void long_lines_and_names_stay_whole(void **state) {
 
 static void a_host_locale_with_a_decimal_comma_changes_nothing(void **state) {
     Scratch *const scratch = *state;
-    scratch_write(scratch, "comma.txt",
-                  "LC_NUMERIC\ndecimal_point \",\"\nthousands_sep \"\"\ngrouping -1\n"
-                  "END LC_NUMERIC\n");
-    scratch_write(scratch, "ascii.txt",
-                  "<code_set_name> ANSI_X3.4-1968\n<escape_char> /\nCHARMAP\n"
-                  "<U0000>..<U007F> /x00\nEND CHARMAP\n");
-    scratch_shell(scratch, "localedef -c -f ./ascii.txt -i ./comma.txt ./comma"); /* it warns */
-    setenv("LOCPATH", scratch->folder.text, 1);
-    assert_non_null(setlocale(LC_NUMERIC, "comma"));
-    assert_string_equal(localeconv()->decimal_point, ",");
+    comma_locale_enter(scratch);
     Case *const loaded = load(scratch, SAMPLE_CHANNEL, NULL);
     const NumberText number = text_from_number(loaded->setup.gas.humidity);
-    setlocale(LC_NUMERIC, "C");
-    unsetenv("LOCPATH");
+    comma_locale_leave();
     assert_string_equal(number.text, "0.02");
     case_destroy(loaded);
 }

@@ -12,7 +12,7 @@ absolute() {
 }
 prefix=$(absolute "${PREFIX:-/}")
 prefix=${prefix%/}
-libdir=$(absolute "$LIBDIR")
+libdir=$(absolute "${LIBDIR:?}")
 share=$prefix/share
 
 # put MODE FOLDER FILE...
