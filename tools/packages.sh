@@ -9,6 +9,7 @@ packages_of() {
         libsuitesparse-dev libinih-dev libjansson-dev zlib1g-dev ;;
     test) echo libcmocka-dev python3-meshio ;;
     mpi) echo libopenmpi-dev openmpi-bin ;;
+    mesher) echo gmsh ;;
     deb) echo dpkg-dev ;;
     installed) echo pkgconf g++ man-db ;;
     browser) echo chromium ;;
