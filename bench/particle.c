@@ -2,6 +2,7 @@
  * materials. Each particle sees a gas state and a slip speed that jump at random from call to call.
  */
 #include "bem_particle/particle.h"
+#include "app/verify/channel_material.h"
 #include "base/random.h"
 
 #include <math.h>
@@ -15,18 +16,7 @@ enum {
     REPEATS = 5
 };
 
-static const Material MATERIAL = {
-    .model = MATERIAL_POROUS,
-    .porosity = 0.86,
-    .density = 1007,
-    .wet_heat_capacity = 3835,
-    .dry_heat_capacity = 1129,
-    .wet_conductivity = 0.508,
-    .dry_conductivity = 0.0512,
-    .porosity_exponent = 1.9,
-    .crust_diffusivity = 2.6186e-6,
-    .transfer_factor = 0.91644,
-};
+static const Material MATERIAL = CHANNEL_MATERIAL;
 
 static const Gas GAS = {
     .temperature = 473.15,

@@ -1,5 +1,6 @@
 /* CPU time of point location and of motion_advance in the 15 x 15 x 2000 mm duct. Each figure
  * is that of the quickest sweep over all parcels, which other load disturbs least. */
+#include "app/verify/channel_material.h"
 #include "base/memory.h"
 #include "tracking/injector.h"
 #include "tracking/motion.h"
@@ -57,16 +58,7 @@ static Status fly(const Airspace *airspace, Cloud *cloud, PathList *path, Error 
 }
 
 static Status measure(Mesh *mesh, bool curved, Error *error) {
-    const Material material = {.model = MATERIAL_POROUS,
-                               .porosity = 0.86,
-                               .density = 1007,
-                               .wet_heat_capacity = 3835,
-                               .dry_heat_capacity = 1129,
-                               .wet_conductivity = 0.508,
-                               .dry_conductivity = 0.0512,
-                               .porosity_exponent = 1.9,
-                               .crust_diffusivity = 2.6e-6,
-                               .transfer_factor = 1};
+    const Material material = CHANNEL_MATERIAL_WITH(2.6e-6, 1);
     const ParticleBoundary boundaries[HEX_SIDES] = {{WALL_REBOUND, 1}};
     Gas gas;
     double(*velocity)[3] = NULL;

@@ -1,20 +1,13 @@
 #include "app/verify/scene.h"
 
+#include "app/verify/channel_material.h"
+
 #include <stddef.h>
 
 Status scene_set_box(Scene *scene, double side, int cells, Error *error) {
     *scene = (Scene){
         .box = mesh_box_defaults(),
-        .material = {.model = MATERIAL_POROUS,
-                     .porosity = 0.86,
-                     .density = 1007,
-                     .wet_heat_capacity = 3835,
-                     .dry_heat_capacity = 1129,
-                     .wet_conductivity = 0.508,
-                     .dry_conductivity = 0.0512,
-                     .porosity_exponent = 1.9,
-                     .crust_diffusivity = 2.6186e-6,
-                     .transfer_factor = 0.91644},
+        .material = CHANNEL_MATERIAL,
         .injectors = {{.name = "main",
                        .type = INJECTOR_VOLUME,
                        .count = 1,

@@ -1,20 +1,12 @@
 #include "tests/support/drying_case.h"
 
+#include "app/verify/channel_material.h"
 #include "base/water.h"
 #include "tests/support/check.h"
 
 DryingCase drying_case(double gas_celsius, double humidity) {
     DryingCase setting = {
-        .material = {.model = MATERIAL_POROUS,
-                     .porosity = 0.86,
-                     .density = 1007,
-                     .wet_heat_capacity = 3835,
-                     .dry_heat_capacity = 1129,
-                     .wet_conductivity = 0.508,
-                     .dry_conductivity = 0.0512,
-                     .porosity_exponent = 1.9,
-                     .crust_diffusivity = CHANNEL_VISCOSITY,
-                     .transfer_factor = 1},
+        .material = CHANNEL_MATERIAL_WITH(CHANNEL_VISCOSITY, 1),
         .diameter = 100e-6,
         .temperature = CELSIUS_ZERO + 20,
         .gas_volume = HUGE_VAL,

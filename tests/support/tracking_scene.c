@@ -1,5 +1,6 @@
 #include "tests/support/tracking_scene.h"
 
+#include "app/verify/channel_material.h"
 #include "base/memory.h"
 #include "base/vector.h"
 #include "tests/support/awkward_mesh.h"
@@ -26,16 +27,7 @@ TrackingScene *scene_create(Mesh *mesh, SceneFlow flow) {
         flow(mesh->node_position[n], scene->velocity[n]);
     }
     assert_ok(air_evaluate(473.15, 0.02, 101325, &scene->gas, &error));
-    scene->material = (Material){.model = MATERIAL_POROUS,
-                                 .porosity = 0.86,
-                                 .density = 1007,
-                                 .wet_heat_capacity = 3835,
-                                 .dry_heat_capacity = 1129,
-                                 .wet_conductivity = 0.508,
-                                 .dry_conductivity = 0.0512,
-                                 .porosity_exponent = 1.9,
-                                 .crust_diffusivity = 2.6e-6,
-                                 .transfer_factor = 1};
+    scene->material = (Material)CHANNEL_MATERIAL_WITH(2.6e-6, 1);
     for (int b = 0; b < SCENE_BOUNDARIES; b++) {
         scene->boundaries[b] = (ParticleBoundary){WALL_REBOUND, 1};
     }
