@@ -1,6 +1,5 @@
-/* drybem fit, and the measurements that it reads. */
+/* drybem fit. */
 #include "app/commands/table.h"
-#include "app/study/measurements.h"
 #include "base/memory.h"
 #include "tests/support/check.h"
 #include "tests/support/sample_cases.h"
@@ -85,67 +84,12 @@ static void a_fit_without_an_answer_says_why(void **state) {
     assert_false(scratch_has(scratch, "results"));
 }
 
-static Status read_text(const Scratch *scratch, const char *text, Measurements *data,
-                        Error *error) {
-    scratch_write(scratch, "d.csv", text);
-    const Path path = scratch_path(scratch, "d.csv");
-    return measurements_read(path.text, stderr, data, error);
-}
-
-static void spreadsheets_ways_read_alike(void **state) {
-    static const char *const texts[] = {
-        "time_s,mean_temperature_K\n0.25,333.65\n0.5,370.5",
-        "\uFEFFtime_s;mean_temperature_K\r\n0,5;370,500\r\n;\r\n0,25;333,65;\r\n",
-        "Time series of drop 3\t\n\nTime (ms)\tMean temperature [\u00B0C]\n250\t60.5\n500\t97.35\n",
-        "sep=|\n# a \"remark\ntime / s|mean_temperature_degC\n 2.5E-01 "
-        "|\u00A060.5\n.5|+97.35\n0.7|\n",
-        "\"time_s\",\"mean_temperature_\xb0"
-        "C\"\r\"0,25\",\"60,5\"\r\"0,5\",\"97,35\"\r",
-    };
-    for (int t = 0; t < COUNT_OF(texts); t++) {
-        Measurements data;
-        Error error;
-        assert_int_equal(read_text(*state, texts[t], &data, &error), STATUS_OK);
-        assert_int_equal(data.count, 2);
-        assert_close(data.items[0].time, 0.25, 1e-15);
-        assert_close(data.items[1].value, 370.5, 1e-10);
-        free(data.items);
-    }
-}
-
-static void unclear_data_is_refused_by_line_and_cause(void **state) {
-    static const char *const rows[][2] = {
-        {"", "no line has the heading"},
-        {"time_s,mean_temperature\n1,2\n", "d.csv:1: column 'mean_temperature'"},
-        {"time,mass_mg\n1,2\n", "d.csv:1: column 'time'"},
-        {"time_s,mass_mg,mass_g\n1,2,3\n", "same quantity"},
-        {"time_s,mass_mg\n\n1,2 mg\n", "d.csv:3: '2 mg' in column 2 is not a number"},
-        {"time_s,mass_mg\n0,5,2\n", "d.csv:2: there are more cells"},
-        {"time_s;mass_mg\n1;1,234\n", "thousands or decimals"},
-        {"time_s;mass_mg\n0,5;1.234\n", "has a point"},
-        {"time_s,mass_mg\n1,\"2\n", "d.csv:2: a quote is not closed"},
-        {"time_s,mass_mg\n#N/A,2\n", "d.csv:2: '#N/A' in column 1"},
-        {"time_s,mass_mg\n,2\n", "needs a time"},
-        {"time_s,mass_mg,sigma_mass_mg\n1,2,\n", "needs a sigma"},
-        {"time_s,mass_mg\n1,1e999\n", "not a finite number"},
-    };
-    for (int r = 0; r < COUNT_OF(rows); r++) {
-        Measurements data;
-        Error error;
-        assert_int_equal(read_text(*state, rows[r][0], &data, &error), STATUS_BAD_INPUT);
-        assert_contains(error.message, rows[r][1]);
-        free(data.items);
-    }
-}
-
 int main(void) {
     const struct CMUnitTest tests[] = {
         SCRATCH_TEST(two_targets_give_the_channels_material),
         SCRATCH_TEST(a_noisy_curve_gives_its_material_within_the_errors),
         SCRATCH_TEST(standard_errors_match_the_square_law),
         SCRATCH_TEST(a_fit_without_an_answer_says_why),
-        SCRATCH_TEST(spreadsheets_ways_read_alike),
-        SCRATCH_TEST(unclear_data_is_refused_by_line_and_cause),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

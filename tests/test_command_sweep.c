@@ -9,16 +9,16 @@
 
 static double cell(const Scratch *scratch, const char *file, int row, const char *heading) {
     const Path path = scratch_path(scratch, file);
+    const SheetField field = {heading, QUANTITY_NONE, true};
+    const SheetKind kind = {1, &field, 1, heading, .most_bytes = 1 << 20, .most_rows = 100};
     Sheet sheet;
     Error error;
     double value = NAN;
-    assert_int_equal(sheet_read(path.text, &sheet, &error), STATUS_OK);
-    assert_in_range(row, 1, sheet.row_count - 1);
-    for (int c = 0; c < sheet.rows[0].cell_count; c++) {
-        if (strcmp(sheet_cell(&sheet, 0, c), heading) == 0) {
-            assert_int_equal(sheet_number(&sheet, row, c, &value, &error), STATUS_OK);
-        }
+    assert_ok(sheet_open(path.text, &kind, &sheet, &error));
+    for (int r = 0; r < row; r++) {
+        assert_true(sheet_next_row(&sheet));
     }
+    assert_true(sheet_number(&sheet, 0, &value));
     sheet_release(&sheet);
     return value;
 }

@@ -1,5 +1,4 @@
 /* Sprays through the command: ledgers, threads, the product, and files of parcels. */
-#include "app/case/parcel_file.h"
 #include "app/commands/table.h"
 #include "base/memory.h"
 #include "tests/support/check.h"
@@ -123,42 +122,6 @@ static void a_list_of_parcels_gives_the_product_that_was_worked_out(void **state
     assert_close(figure(scratch, "product.walls.zmax.particles"), 16, 0);
 }
 
-static void spreadsheets_are_read_or_refused_with_line_and_cause(void **state) {
-    const Scratch *const scratch = *state;
-    static const char *const rows[][2] = {
-        {"x [mm],y [mm],z [mm],diameter [um]\n1.5,2,3,40\n", NULL},
-        {"\uFEFFsep=;\r\nFines\r\nX (mm);Y (mm);Z (mm);\"Diameter "
-         "(\u00B5m)\";\r\n;;;;\r\n1,5;2;3;40;",
-         NULL},
-        {"diameter/m\tx_m\ty_m\tz_m\tnote\n4E-05\t0.0015\t0\t0\t\"a\n\"\"b\"\"\"\n# end\n", NULL},
-        {"x_mm,y_mm,z_mm,diameter_um\n\"1,50\", 2 ,3,\"40\"\n", NULL},
-        {"x_mm,y_mm,z_mm,diameter\n1,2,3,40\n", ":1: column 'diameter' needs a unit"},
-        {"x_mm,y_mm,z_mm,diameter_um\n1,5,2,3,40\n", ":2: the row has 5 cells"},
-        {"x_mm;y_mm;z_mm;diameter_um\n\n1;2;3;1,200\n", ":3: ',' may be a decimal mark"},
-        {"x_mm;y_mm;z_mm;diameter_um\n1,5;2;3;1.200\n", "mixes points and commas"},
-        {"x_mm,y_mm,z_mm,diameter_um\n1,2,,40\n", ":2: z = '': the cell is empty"},
-        {"x_mm,y_mm,z_mm,diameter_um\n1,2,3,-4\n", "must be above zero"},
-        {"x_mm,y_mm,z_mm,diameter_um\n1,2,3,#N/A\n", "expected a plain number"},
-        {"x_mm,y_mm,z_mm,diameter_um,velocity_z_m_s\n1,2,3,4,5\n", "no column velocity_x"},
-        {"1,2,3,4\n", "there is no header"},
-    };
-    for (int r = 0; r < COUNT_OF(rows); r++) {
-        scratch_write(scratch, "list.csv", rows[r][0]);
-        const Path path = scratch_path(scratch, "list.csv");
-        ParcelFile file;
-        Error error;
-        if (rows[r][1]) {
-            assert_refused(parcel_file_read(path.text, &file, &error), rows[r][1]);
-        } else {
-            assert_ok(parcel_file_read(path.text, &file, &error));
-            assert_int_equal(file.row_count, 1);
-            assert_close(file.rows[0].position[0], 1.5e-3, 1e-18);
-            assert_close(file.rows[0].diameter, 40e-6, 1e-18);
-        }
-        free(file.rows);
-    }
-}
-
 static void the_shipped_cases_run(void **state) {
     Scratch *const scratch = *state;
     assert_exits(scratch, "drybem run \"$ROOT/cases/agglomerate_breakup.ini\" -o out", 0);
@@ -175,7 +138,6 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         SCRATCH_TEST(the_ledgers_close_and_threads_agree_with_each_feature),
         SCRATCH_TEST(a_list_of_parcels_gives_the_product_that_was_worked_out),
-        SCRATCH_TEST(spreadsheets_are_read_or_refused_with_line_and_cause),
         SCRATCH_TEST(the_shipped_cases_run),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

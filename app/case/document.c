@@ -6,6 +6,7 @@
 #include <limits.h>
 #include <stdarg.h>
 #include <string.h>
+#include <strings.h>
 
 struct Allocation {
     Allocation *next;
@@ -95,28 +96,48 @@ Section *document_find(const Document *document, SectionKind kind, const char *n
     return NULL;
 }
 
-static bool find_kind(Document *document, const char *word, Origin origin, SectionKind *kind) {
+/* Also finds the kind that a misspelt word meant, and the name in "boundary_zmin". */
+static bool find_kind(Document *document, const char *word, Origin origin, SectionKind *kind,
+                      const char **name) {
     Nearest nearest = {.word = word};
+    SectionKind meant = SECTION_MESH;
     for (*kind = 0; *kind < SECTION_KINDS; (*kind)++) {
-        if (text_matches(word, section_kind_name(*kind))) {
+        const char *const known = section_kind_name(*kind);
+        const size_t length = strcspn(word, "_-:");
+        if (text_matches(word, known)) {
             return true;
         }
-        nearest_offer(&nearest, section_kind_name(*kind));
+        if (section_kind_is_named(*kind) && length == strlen(known) &&
+            strncasecmp(word, known, length) == 0 && word[length]) {
+            *name = (*name)[0] ? *name : word + length + 1;
+            document_mistake(document, NULL, origin, "unknown section [%.80s]; write [%s %.80s]",
+                             word, known, (*name)[0] ? *name : "NAME");
+            return (*name)[0] != '\0';
+        }
+        nearest_offer(&nearest, known);
+        meant = nearest.name == known ? *kind : meant;
     }
     document_mistake(document, NULL, origin, "unknown section [%.80s]; the nearest known is [%s]",
                      word, nearest.name);
-    return false;
+    *kind = meant;
+    return nearest_is_close(&nearest);
 }
 
 Section *document_open_section(Document *document, const char *kind_name, const char *name,
                                Origin origin) {
+    const int earlier_mistakes = document->mistake_count;
     SectionKind kind = SECTION_MESH;
-    if (!find_kind(document, kind_name, origin, &kind)) {
+    if (!find_kind(document, kind_name, origin, &kind, &name)) {
         return NULL;
     }
     if (section_kind_is_named(kind) != (name[0] != '\0')) {
         document_mistake(document, NULL, origin, "a [%s] section %s", section_kind_name(kind),
                          name[0] ? "takes no name" : "needs a name after its kind");
+        name = name[0] ? "" : kind == SECTION_BOUNDARY ? "default" : "NAME";
+    }
+    const Section *const earlier = document_find(document, kind, name);
+    if (document->mistake_count > earlier_mistakes &&
+        (origin.option || (earlier && earlier->is_given))) {
         return NULL;
     }
     if (strlen(name) > DOCUMENT_NAME_LENGTH || document->section_count >= DOCUMENT_MOST_SECTIONS) {
@@ -153,6 +174,14 @@ Origin section_origin(const Section *section, const char *name) {
     return entry ? entry->origin : section->origin;
 }
 
+void section_mark_garbled(Section *section, const char *name) {
+    for (int k = 0; k < key_count(); k++) {
+        if (key_at(k)->section == section->kind && text_matches(key_at(k)->name, name)) {
+            section->values[k].is_garbled = true;
+        }
+    }
+}
+
 static bool check_key(Document *document, Section *section, const char *name, Origin origin) {
     Nearest nearest = {.word = name};
     const char *home = NULL;
@@ -166,6 +195,9 @@ static bool check_key(Document *document, Section *section, const char *name, Or
         } else if (key->section == section->kind) {
             nearest_offer(&nearest, key->name);
         }
+    }
+    if (nearest_is_close(&nearest)) {
+        section_mark_garbled(section, nearest.name);
     }
     char aside[64] = "";
     if (home) {
@@ -205,6 +237,7 @@ __attribute__((format(printf, 4, 0))) static void add_message(Document *document
                                                               const char *label, const char *format,
                                                               va_list arguments) {
     if (document->message_count == DOCUMENT_MESSAGES) {
+        document->unshown_count++;
         return;
     }
     Error message;
@@ -246,5 +279,8 @@ void document_note(Document *document, Origin origin, const char *format, ...) {
 void document_print_messages(const Document *document, FILE *stream) {
     for (int m = 0; m < document->message_count; m++) {
         fprintf(stream, "%s\n", document->messages[m].text);
+    }
+    if (document->unshown_count > 0) {
+        fprintf(stream, "%s: and %d more messages\n", document->path, document->unshown_count);
     }
 }

@@ -26,6 +26,7 @@ typedef struct {
     const char *text;   /* as it is written back; null without a value */
     const Entry *entry; /* null for a default */
     bool is_unknown;    /* wrong or missing, so what depends on it cannot be judged */
+    bool is_garbled;    /* a line that was refused most likely meant it, so it is not missing */
 } Value;
 
 typedef struct Section {
@@ -62,6 +63,7 @@ struct Document {
     int section_count;
     int mistake_count;
     int message_count;
+    int unshown_count;                   /* of messages that came when there was no more room */
     Message messages[DOCUMENT_MESSAGES]; /* by line */
     bool is_out_of_memory;
     Allocation *allocations;
@@ -79,12 +81,16 @@ void document_destroy(Document *document);
 void *document_allocate(Document *document, size_t count, size_t size);
 const char *document_copy(Document *document, const char *text);
 
-/* Finds or adds the section that a header names. Null after a mistake. */
+/* Finds or adds the section that a header names. After a mistake, it is the one that was most
+ * likely meant, so that its keys are still checked, or else null. */
 Section *document_open_section(Document *document, const char *kind, const char *name,
                                Origin origin);
 /* An option replaces an earlier value; a line that repeats a key is a mistake. */
 void document_put(Document *document, Section *section, const char *name, const char *text,
                   Origin origin);
+
+/* Marks the section's key of that name, if there is one, as garbled. */
+void section_mark_garbled(Section *section, const char *name);
 
 static inline Section *document_single(const Document *document, SectionKind kind) {
     return document->first[kind];

@@ -2,6 +2,7 @@
 
 #include "app/case/parcel_file.h"
 #include "app/case/resolve.h"
+#include "app/text/text.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -18,6 +19,9 @@ static void complete_table(Document *document, Section *section, Injector *injec
                          "[%s] shares: there are %d, but %d diameters bound %d classes",
                          section->title, input->shares.count, input->edges.count,
                          input->edges.count - 1);
+        return;
+    }
+    if (section->has_mistake) {
         return;
     }
     injector->sizes.class_count = input->shares.count;
@@ -62,28 +66,53 @@ static void take_rows(Document *document, Section *section, const ParcelFile *fi
     }
 }
 
+/* Each line of the file's message becomes a mistake of the case. */
+static void pass_mistakes(Document *document, Section *section, const ParcelFile *file,
+                          char *message) {
+    const int earlier = document->mistake_count;
+    char *rest = NULL;
+    for (char *line = strtok_r(message, "\n", &rest); line; line = strtok_r(NULL, "\n", &rest)) {
+        refuse(document, section, "file", line);
+    }
+    if (file->mistake_count > 0) {
+        document->mistake_count = earlier + file->mistake_count;
+    }
+}
+
+static void pass_notes(Document *document, const Section *section, char *notes) {
+    char *rest = NULL;
+    text_replace(notes, ": note: ", ": ");
+    for (char *line = strtok_r(notes, "\n", &rest); line; line = strtok_r(NULL, "\n", &rest)) {
+        document_note(document, section_origin(section, "file"), "[%s] file: %s", section->title,
+                      line);
+    }
+}
+
 static void complete_file(Document *document, Section *section, Injector *injector) {
     ParcelFile file;
     Error cause;
-    if (parcel_file_read(section->record.injector.file, &file, &cause) == STATUS_OK) {
+    const Status status = parcel_file_read(section->record.injector.file, &file, &cause);
+    pass_notes(document, section, file.notes.message);
+    if (status == STATUS_OK) {
         take_rows(document, section, &file, injector);
     } else {
-        refuse(document, section, "file", cause.message);
+        pass_mistakes(document, section, &file, cause.message);
     }
     free(file.rows);
 }
 
 void feed_complete(Document *document, Section *section, Injector *injector) {
-    if (section->has_mistake) {
-        return;
-    }
     injector->nozzle.has_inner_angle = section_has(section, "inner_half_angle");
     injector->nozzle.has_speed =
         section_has(section, "speed") || section_has(section, "pressure_drop");
-    if (injector->type == INJECTOR_FILE) {
+    /* Each needs only its own keys, so a mistake in another does not hide theirs. */
+    if (section_has(section, "file")) {
         complete_file(document, section, injector);
-    } else if (injector->sizes.kind == SIZES_TABLE) {
+    } else if (section_has(section, "diameters") && section_has(section, "shares")) {
         complete_table(document, section, injector);
+    }
+    if (section->has_mistake) {
+        return;
     }
     const double end_time = document_single(document, SECTION_RUN)->record.run.end_time;
     if (end_time > 0 && injector->start >= end_time) {

@@ -122,6 +122,25 @@ static bool is_removal(const Entry *entry) {
     return entry->origin.option && !entry->text[0];
 }
 
+static bool has_one_row(const Key *key) {
+    int rows = 0;
+    for (int k = 0; k < key_count(); k++) {
+        rows += key_at(k)->section == key->section && strcmp(key_at(k)->name, key->name) == 0;
+    }
+    return rows == 1;
+}
+
+/* A default choice follows from its own section, or for the flow from the boundaries. */
+static bool has_doubtful_inputs(const Document *document, const Section *section) {
+    bool is_doubtful = section->has_mistake;
+    if (section->kind == SECTION_FLOW) {
+        FOR_SECTIONS (boundary, document, SECTION_BOUNDARY) {
+            is_doubtful |= boundary->has_mistake;
+        }
+    }
+    return is_doubtful;
+}
+
 static void resolve_key(Document *document, Section *section, int index, bool to_simulate) {
     const Key *const key = key_at(index);
     Value *const value = &section->values[index];
@@ -135,12 +154,19 @@ static void resolve_key(Document *document, Section *section, int index, bool to
         entry->is_used = true;
         value->entry = entry;
     }
-    if (verdict == VERDICT_UNKNOWN && (!is_given || document->mistake_count > 0)) {
-        value->is_unknown = true;
+    if (verdict == VERDICT_UNKNOWN && is_given && document->mistake_count > 0) {
+        /* Whether the key applies is not known, but its value may be wrong in any case. */
+        if (has_one_row(key)) {
+            take_text(document, section, key, entry->text, value);
+        }
+        *value = (Value){.entry = entry, .is_unknown = true};
     } else if (is_given) {
         take_text(document, section, key, entry->text, value);
+    } else if (verdict == VERDICT_UNKNOWN || value->is_garbled) {
+        value->is_unknown = true;
     } else {
         take_default(document, section, key, to_simulate, value);
+        value->is_unknown |= key->derive && key->choice && has_doubtful_inputs(document, section);
     }
 }
 

@@ -1,5 +1,6 @@
 #include "app/case/syntax.h"
 
+#include "app/text/number.h"
 #include "app/text/text.h"
 #include "app/text/text_file.h"
 #include "base/memory.h"
@@ -16,7 +17,10 @@ typedef struct {
     char *pending; /* the whole line that inih has been given and has not yet accepted */
     int line;
     bool has_header;
-    Section *section; /* null under a header that was refused */
+    Section *section;      /* null under a header that was refused */
+    bool has_thin_gap;     /* the line has a thin space where thousands are parted */
+    bool has_tied_gap;     /* or a no-break space */
+    bool has_more_numbers; /* its comment is a semicolon and a number */
 } Reader;
 
 static void plain_spaces(char *text) {
@@ -27,35 +31,94 @@ static void plain_spaces(char *text) {
     text_replace(text, "\u200B", "");
 }
 
-/* A comment starts with ; or #, at the start of a line or after a space, outside double quotes. */
-static char *strip_comment(char *line) {
-    bool is_quoted = false;
-    for (char *letter = line; *letter; letter++) {
-        is_quoted ^= *letter == '"';
-        if (!is_quoted && strchr(";#", *letter) && (letter == line || strchr(" \t]", letter[-1]))) {
-            *letter = '\0';
+/* Whether that space stands as in 1 500, before any comment. */
+static bool parts_thousands(const char *line, const char *space) {
+    const char *const end = line + strcspn(line, "#;");
+    const size_t length = strlen(space);
+    for (const char *at = line; at < end; at++) {
+        if (at > line && strncmp(at, space, length) == 0 && at[-1] >= '0' && at[-1] <= '9' &&
+            strspn(at + length, NUMBER_DIGITS) == 3) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Plain ones, and those that word processors put in their place. */
+static const char *const quotes[][2] = {
+    {"\"", "\""},         {"'", "'"},           {"\u201C", "\u201D"}, {"\u2018", "\u2019"},
+    {"\u201E", "\u201C"}, {"\u201D", "\u201D"}, {"\u00AB", "\u00BB"},
+};
+
+static bool starts_with(const char *text, const char *start) {
+    return strncmp(text, start, strlen(start)) == 0;
+}
+
+/* Passes over a name or value in quotes. Within double quotes, "" stands for one. */
+static char *skip_quoted(char *text) {
+    for (int q = 0; q < COUNT_OF(quotes); q++) {
+        if (!starts_with(text, quotes[q][0])) {
+            continue;
+        }
+        const char *const closer = quotes[q][1];
+        for (char *at = text + strlen(quotes[q][0]); *at; at++) {
+            if (q == 0 && starts_with(at, "\"\"")) {
+                at++;
+            } else if (starts_with(at, closer)) {
+                char *const after = at + strlen(closer);
+                if (strchr("#;]", after[strspn(after, " \t")])) {
+                    return after;
+                }
+            }
+        }
+    }
+    return text;
+}
+
+/* A comment starts with ; or #, at the start of a line or after a space, a ] or a closing quote.
+ * A quote counts only at the start of a value or name: elsewhere it is an apostrophe or inches. */
+static char *find_comment(char *line) {
+    const char *const inner = line[0] == '[' ? line + 1 + strspn(line + 1, " \t") : line;
+    const char *const key_end = inner + strcspn(inner, line[0] == '[' ? " \t." : "=:");
+    const char *const value = *key_end ? key_end + 1 + strspn(key_end + 1, " \t") : NULL;
+    char *letter = line;
+    for (const char *start = line; *letter; letter++) {
+        if (letter == value) {
+            letter = skip_quoted(letter);
+            start = letter > value ? letter : start;
+        }
+        if (!*letter ||
+            (strchr(";#", *letter) && (letter == start || strchr(" \t]", letter[-1])))) {
             break;
         }
     }
-    return text_trim(line);
+    return letter;
 }
 
-/* Within double quotes, "" stands for one. */
 static char *unquote(char *text) {
     text = text_trim(text);
     const size_t length = strlen(text);
-    if (length < 2 || !strchr("\"'", text[0]) || text[length - 1] != text[0]) {
-        return text;
+    for (int q = 0; q < COUNT_OF(quotes); q++) {
+        const size_t opener = strlen(quotes[q][0]);
+        const size_t closer = strlen(quotes[q][1]);
+        if (length >= opener + closer && starts_with(text, quotes[q][0]) &&
+            starts_with(text + length - closer, quotes[q][1])) {
+            text[length - closer] = '\0';
+            if (q == 0) {
+                text_replace(text + opener, "\"\"", "\"");
+            }
+            return text + opener;
+        }
     }
-    text[length - 1] = '\0';
-    if (text[0] == '"') {
-        text_replace(text + 1, "\"\"", "\"");
-    }
-    return text + 1;
+    return text;
 }
 
 void syntax_write_text(const char *text, FILE *stream) {
-    if (!strpbrk(text, " \t;#\"'[]")) {
+    bool is_plain = !strpbrk(text, " \t;#[]");
+    for (int q = 0; q < COUNT_OF(quotes); q++) {
+        is_plain &= !strstr(text, quotes[q][0]);
+    }
+    if (is_plain) {
         fputs(text, stream);
         return;
     }
@@ -81,46 +144,104 @@ static Section *open_section(Document *document, char *title, Origin origin) {
 
 static void read_header(Reader *reader, char *line) {
     const Origin origin = {.line = reader->line};
-    char *const last = line + strlen(line) - 1;
+    char *const closer = strrchr(line, ']');
     reader->has_header = true;
-    reader->section = NULL;
-    if (*last != ']') {
+    if (!closer || closer[1]) {
         document_mistake(reader->document, NULL, origin, "'%.80s' does not end with ]", line);
-        return;
     }
-    *last = '\0';
+    if (closer) {
+        *closer = '\0';
+    }
     reader->section = open_section(reader->document, line + 1, origin);
 }
 
-static char *next_line(char *buffer, int size, void *context) {
-    Reader *const reader = context;
-    if (reader->pending) {
-        document_mistake(reader->document, reader->section, (Origin){.line = reader->line},
-                         "'%.80s' is neither 'key = value' nor a [section]", reader->pending);
-        reader->pending = NULL;
+static void refuse_pending(Reader *reader) {
+    char *const line = reader->pending;
+    reader->pending = NULL;
+    document_mistake(reader->document, reader->section, (Origin){.line = reader->line},
+                     "'%.80s' is neither 'key = value' nor a [section]; %s", line,
+                     number_starts(line) ? "a value stands on one line with its key"
+                                         : "a comment starts with # or ;");
+    line[strcspn(line, " \t")] = '\0';
+    if (reader->section) {
+        section_mark_garbled(reader->section, line);
     }
-    if (!reader->rest) {
-        return NULL;
-    }
+}
+
+/* The next line without its comment and indentation. A code fence comes with a copied example. */
+static char *cut_line(Reader *reader) {
     char *line = reader->rest;
     reader->rest = strchr(line, '\n');
     if (reader->rest) {
         *reader->rest++ = '\0';
     }
     reader->line++;
-    line = strip_comment(line);
+    reader->has_thin_gap = parts_thousands(line, "\u2009") || parts_thousands(line, "\u202F");
+    reader->has_tied_gap = parts_thousands(line, "\u00A0");
+    plain_spaces(line);
+    line = text_trim(line);
+    char *const comment = starts_with(line, "```") ? line : find_comment(line);
+    reader->has_more_numbers =
+        comment[0] == ';' && number_starts(comment + strspn(comment, "; \t"));
+    comment[0] = '\0';
+    return text_trim(line);
+}
+
+static char *next_line(char *buffer, int size, void *context) {
+    Reader *const reader = context;
+    if (reader->pending) {
+        refuse_pending(reader);
+    }
+    if (!reader->rest) {
+        return NULL;
+    }
+    char *const line = cut_line(reader);
     if (line[0] == '[') {
         read_header(reader, line);
     } else if (line[0]) {
         reader->pending = line;
     }
-    snprintf(buffer, (size_t)size, "%.*s\n", size - 4, reader->pending ? reader->pending : "");
+    /* inih gets the key and its sign, which fit however long the line is. */
+    const char *const pair = reader->pending ? reader->pending : "";
+    const int key_length = (int)strcspn(pair, "=:");
+    snprintf(buffer, (size_t)size, "%.*s%.1s\n", key_length < size - 5 ? key_length : size - 5,
+             pair, pair + key_length);
     return buffer;
+}
+
+static bool is_list(const Section *section, const char *name) {
+    for (int k = 0; k < key_count(); k++) {
+        const Key *const key = key_at(k);
+        if (key->section == section->kind && text_matches(key->name, name)) {
+            return key->kind == VALUE_ASCENDING || key->kind == VALUE_LIST;
+        }
+    }
+    return false;
+}
+
+/* Any other key has a count of numbers that gives a misreading away. */
+static void check_list(const Reader *reader, const char *name, Origin origin) {
+    Section *const section = reader->section;
+    if (reader->has_thin_gap) {
+        document_mistake(reader->document, section, origin,
+                         "[%s] %s: a thin space may part thousands or numbers; write no thousands "
+                         "separator, and plain spaces between numbers",
+                         section->title, name);
+    } else if (reader->has_tied_gap) {
+        document_note(reader->document, origin,
+                      "[%s] %s: a no-break space parts two numbers, not thousands", section->title,
+                      name);
+    }
+    if (reader->has_more_numbers) {
+        document_note(reader->document, origin,
+                      "[%s] %s: what follows the semicolon is a comment, not more of the list",
+                      section->title, name);
+    }
 }
 
 static int accept_pair(void *context, const char *section, const char *name, const char *value) {
     (void)section;
-    (void)value; /* may be shortened */
+    (void)value; /* is in the pending line */
     Reader *const reader = context;
     const Origin origin = {.line = reader->line};
     char *const separator = reader->pending ? strpbrk(reader->pending, "=:") : NULL;
@@ -130,6 +251,9 @@ static int accept_pair(void *context, const char *section, const char *name, con
     reader->pending = NULL;
     if (reader->section) {
         document_put(reader->document, reader->section, name, unquote(separator + 1), origin);
+        if (is_list(reader->section, name)) {
+            check_list(reader, name, origin);
+        }
     } else if (!reader->has_header) {
         document_mistake(reader->document, NULL, origin, "%.80s stands before any [section]", name);
     }
@@ -141,7 +265,9 @@ Status syntax_read_text(Document *document, const char *contents, Error *error) 
     if (!text) {
         return ERROR_MEMORY(error);
     }
-    plain_spaces(text);
+    if (!text[strspn(text, " \t\n")]) {
+        document_note(document, (Origin){0}, "the file is empty");
+    }
     Reader reader = {.document = document, .rest = text};
     const int outcome = ini_parse_stream(next_line, &reader, accept_pair, &reader);
     free(text);

@@ -1,5 +1,6 @@
 #include "app/case/units.h"
 
+#include "app/text/number.h"
 #include "app/text/text.h"
 #include "base/memory.h"
 
@@ -7,13 +8,9 @@
 #include <stdio.h>
 #include <string.h>
 
-/* SI = (number + offset) times / over. Dividing by a power of ten rounds correctly, so 100 um is
- * exactly the double 1e-4. */
-typedef struct {
-    Quantity quantity;
-    const char *name;
-    double times, over, offset;
-} Unit;
+enum {
+    WORD_LENGTH = 64
+};
 
 /* The first of each quantity is its SI unit. */
 static const Unit units[] = {
@@ -84,11 +81,28 @@ static const Unit units[] = {
     {QUANTITY_DISSIPATION, "W/kg", 1, 1, 0},
 };
 
-/* Other spellings, replaced in this order. */
-static const char *const spellings[][2] = {
-    {"\u00B5", "u"}, {"\u03BC", "u"}, {"\u00B0", ""}, {"\u00BA", ""},    {"\u2103", "C"},
-    {"\u00B2", "2"}, {"\u00B3", "3"}, {"\u00B7", ""}, {"\u22C5", ""},    {"^", ""},
-    {"*", ""},       {" ", ""},       {"\t", ""},     {"(kgK)", "kg/K"}, {"(mK)", "m/K"},
+/* Other ways to write micro and degree. */
+static const char *const symbols[][2] = {
+    {"\u00B5", "u"},      {"\u03BC", "u"},       {"\u00BA", "\u00B0"},
+    {"\u02DA", "\u00B0"}, {"\u2103", "\u00B0C"}, {"\u2109", "\u00B0F"},
+};
+
+/* Other names, also in the plural and within a compound unit. None is shorter than its symbol. */
+static const char *const names[][2] = {
+    {"sec", "s"},         {"second", "s"},       {"msec", "ms"},       {"millisecond", "ms"},
+    {"usec", "us"},       {"microsecond", "us"}, {"min", "min"},       {"minute", "min"},
+    {"hr", "h"},          {"hour", "h"},         {"metre", "m"},       {"meter", "m"},
+    {"centimetre", "cm"}, {"centimeter", "cm"},  {"millimetre", "mm"}, {"millimeter", "mm"},
+    {"micrometre", "um"}, {"micrometer", "um"},  {"micron", "um"},     {"inch", "in"},
+    {"inches", "in"},     {"degree", "deg"},     {"radian", "rad"},    {"kelvin", "K"},
+    {"celsius", "C"},     {"fahrenheit", "F"},   {"gram", "g"},        {"percent", "%"},
+};
+
+/* Whole units under another name, once spaces are gone. */
+static const char *const synonyms[][2] = {
+    {"oC", "C"},       {"oF", "degF"},   {"oK", "K"},       {"degK", "K"},
+    {"cP", "mPas"},    {"cSt", "mm2/s"}, {"g/ml", "g/cm3"}, {"g/cc", "g/cm3"},
+    {"kg/l", "g/cm3"}, {"g/l", "kg/m3"}, {"N/m", "J/m2"},   {"\"", "in"},
 };
 
 const char *units_base(Quantity quantity) {
@@ -110,6 +124,20 @@ void units_list(Quantity quantity, char *buffer, size_t size) {
     }
 }
 
+/* J/kg/K as J/kgK, or as Jkg-1K-1. */
+static void respell(const char *name, bool has_exponents, char word[WORD_LENGTH]) {
+    size_t length = strcspn(name, "/");
+    snprintf(word, WORD_LENGTH, "%.*s%s", (int)length, name,
+             name[length] && !has_exponents ? "/" : "");
+    for (name += length; *name; name += length) {
+        length = strcspn(++name, "/");
+        const int letters = (int)strcspn(name, "/23");
+        const int digits = (int)length - letters;
+        text_append(word, WORD_LENGTH, "%.*s%s%.*s%s", letters, name, has_exponents ? "-" : "",
+                    digits, name + letters, has_exponents && digits == 0 ? "1" : "");
+    }
+}
+
 /* Letter case is free, but for the one that tells milli from mega. Nobody means megametres or
  * megaseconds. */
 static bool is_spelling_of(const Unit *unit, const char *word) {
@@ -117,34 +145,74 @@ static bool is_spelling_of(const Unit *unit, const char *word) {
         (unit->name[0] == 'm' || unit->name[0] == 'M') && unit->times != unit->over;
     const bool is_ambiguous =
         has_prefix && unit->quantity != QUANTITY_LENGTH && unit->quantity != QUANTITY_TIME;
-    return text_matches(word, unit->name) && (!is_ambiguous || word[0] == unit->name[0]);
+    bool is_same = text_matches(word, unit->name);
+    for (int form = 0; form < 2 && !is_same && strchr(unit->name, '/'); form++) {
+        char other[WORD_LENGTH];
+        respell(unit->name, form == 1, other);
+        is_same = text_matches(word, other);
+    }
+    return is_same && (!is_ambiguous || word[0] == unit->name[0]);
 }
 
-static const Unit *find_unit(Quantity quantity, const char *text, int length) {
-    char word[64];
-    snprintf(word, sizeof word, "%.*s", length, text);
-    const bool has_degree_sign = strstr(word, "\u00B0") != NULL;
-    for (int s = 0; s < COUNT_OF(spellings); s++) {
-        text_replace(word, spellings[s][0], spellings[s][1]);
+/* The symbol for a name, or else the name. */
+static const char *symbol_of(const char *name) {
+    const size_t length = strlen(name);
+    char singular[WORD_LENGTH];
+    snprintf(singular, sizeof singular, "%.*s",
+             (int)length - (text_lower_case(name[length - 1]) == 's'), name);
+    for (int n = 0; n < COUNT_OF(names); n++) {
+        if (text_matches(name, names[n][0]) || text_matches(singular, names[n][0])) {
+            return names[n][1];
+        }
+    }
+    return name;
+}
+
+/* Leaves symbols, slashes and exponents, and tells whether there was a degree sign. */
+static bool flatten(char *text, char word[WORD_LENGTH]) {
+    for (int s = 0; s < COUNT_OF(symbols); s++) {
+        text_replace(text, symbols[s][0], symbols[s][1]);
+    }
+    const bool has_degree_sign = strstr(text, "\u00B0") != NULL;
+    const char *const slash = strrchr(text, '/');
+    const bool has_bracketed_divisor = slash && strchr(slash, '(');
+    text_replace(text, "\u00B0", "");
+    word[0] = '\0';
+    while (*text) {
+        const int letters =
+            (int)strspn(text, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ");
+        char part[WORD_LENGTH];
+        snprintf(part, sizeof part, "%.*s", letters > 0 ? letters : 1, text);
+        const bool is_filler = strchr("^* \t", *text) || (*text == '.' && word[0]) ||
+                               (has_bracketed_divisor && strchr("()", *text));
+        text_append(word, WORD_LENGTH, "%s", is_filler ? "" : symbol_of(part));
+        text += strlen(part);
+    }
+    return has_degree_sign;
+}
+
+const Unit *units_find(Quantity quantity, const char *text) {
+    char copy[WORD_LENGTH];
+    char word[WORD_LENGTH];
+    if (snprintf(copy, sizeof copy, "%s", text) >= WORD_LENGTH) {
+        return NULL;
+    }
+    const bool has_degree_sign = flatten(copy, word);
+    if (quantity == QUANTITY_HEAT_CAPACITY || quantity == QUANTITY_CONDUCTIVITY) {
+        text_replace(word, "degC", "K"); /* of a difference */
+        text_replace(word, "C", "K");
     }
     const char *name = has_degree_sign && text_matches(word, "F") ? "degF" : word;
     name = has_degree_sign && !word[0] ? "deg" : name;
-    for (int u = 0; u < COUNT_OF(units) && length < (int)sizeof word; u++) {
-        if (units[u].quantity == quantity && name[0] && is_spelling_of(&units[u], name)) {
+    for (int s = 0; s < COUNT_OF(synonyms); s++) {
+        name = text_matches(name, synonyms[s][0]) ? synonyms[s][1] : name;
+    }
+    for (int u = 0; u < COUNT_OF(units) && (name[0] || !text[0]); u++) {
+        if (units[u].quantity == quantity && is_spelling_of(&units[u], name)) {
             return &units[u];
         }
     }
     return NULL;
-}
-
-static bool is_digit(char letter) {
-    return letter >= '0' && letter <= '9';
-}
-
-static bool starts_number(const char *text) {
-    text += *text == '-' || *text == '+';
-    text += *text == '.';
-    return is_digit(*text);
 }
 
 static bool is_separator(const char *text) {
@@ -158,23 +226,41 @@ static const char *skip_separators(const char *text) {
     return text;
 }
 
-static Status read_number(const char **cursor, double *value, Error *error) {
+/* Whether the next number reads as the last digits of this one: the 000 of "10 000" or "0, 001". A
+ * group that starts with no zero is a number like any other, unless there is no room for one. */
+static bool has_split_digits(const char *start, const char *end, bool is_last) {
+    if (end[0] == ',' && end[1] == ' ') {
+        return end[2] == '0' && strspn(end + 2, NUMBER_DIGITS) > 1 &&
+               start + strspn(start, NUMBER_DIGITS "+-") == end;
+    }
+    return *end == ' ' && number_may_group(start, end) && (is_last || end[1] == '0');
+}
+
+static Status read_number(const char **cursor, bool is_last, double *value, Error *error) {
     const char *const start = *cursor;
     const int shown = (int)strcspn(start, " \t");
-    char *end = NULL;
-    *value = text_to_number(start, &end);
-    /* strtod alone would take nan, inf and hexadecimal. */
-    if (!starts_number(start) || end > start + strspn(start, "0123456789+-.eE")) {
+    const char *const end = number_read(start, '.', value);
+    if (!end) {
         return ERROR_INPUT(error, "'%.*s' is not a number", shown, start);
     }
-    if (end[0] == ',' && is_digit(end[1])) {
+    if (end[0] == ',' && strspn(end + 1, NUMBER_DIGITS) > 0) {
         return ERROR_INPUT(error,
                            "'%.*s' has a comma: write a decimal point, no thousands separator, "
                            "and spaces between numbers",
                            shown, start);
     }
-    if (*end && strchr(".+-'_", *end)) {
-        return ERROR_INPUT(error, "'%.*s' is not a number", shown, start);
+    if (has_split_digits(start, end, is_last) ||
+        (*end && strchr("'_", *end) && number_may_group(start, end))) {
+        return ERROR_INPUT(error,
+                           "'%.*s' may be one number or two: write no thousands separator, a "
+                           "decimal point, and no leading zeros",
+                           (int)(end - start + strspn(end, ", '_") +
+                                 strspn(end + strspn(end, ", '_"), NUMBER_DIGITS)),
+                           start);
+    }
+    if (*end && strchr(".+-'_^xX", *end)) {
+        return ERROR_INPUT(error, "'%.*s' is not a number, as 0.001, 1e-3 and 1x10^-3 are", shown,
+                           start);
     }
     *cursor = end;
     return STATUS_OK;
@@ -185,16 +271,21 @@ static Status apply_unit(const char **cursor, Quantity quantity, int count, doub
                          Error *error) {
     const char *const start = *cursor;
     const char *end = start;
-    while (*end && !(is_separator(end) && starts_number(skip_separators(end)))) {
-        end++;
+    while (*end && !(is_separator(end) && number_starts(skip_separators(end)))) {
+        end = is_separator(end) ? skip_separators(end) : end + 1;
     }
-    const Unit *const unit = find_unit(quantity, start, (int)(end - start));
+    char word[2 * WORD_LENGTH];
+    snprintf(word, sizeof word, "%.*s", (int)(end - start), start);
+    const Unit *const unit = units_find(quantity, word);
+    if (!unit && strchr(word, ';')) {
+        return ERROR_INPUT(error, "a semicolon does not part numbers: write spaces between them, "
+                                  "and a space before a comment");
+    }
     if (!unit) {
-        return ERROR_INPUT(error, "'%.*s' is not a unit of this quantity", (int)(end - start),
-                           start);
+        return ERROR_INPUT(error, "'%s' is not a unit of this quantity", word);
     }
     for (int i = 0; i < count; i++) {
-        values[i] = (values[i] + unit->offset) * unit->times / unit->over;
+        values[i] = units_convert(unit, values[i]);
     }
     *cursor = skip_separators(end);
     return STATUS_OK;
@@ -209,9 +300,10 @@ static Status parse_plain(const char *text, Quantity quantity, int capacity, dou
         if (*count == capacity) {
             return ERROR_INPUT(error, "there are too many numbers");
         }
-        TRY(read_number(&text, &values[(*count)++], error));
+        TRY(read_number(&text, *count == capacity - 1, &values[*count], error));
+        (*count)++;
         text = skip_separators(text);
-        if (*text && !starts_number(text)) {
+        if (*text && !number_starts(text)) {
             TRY(apply_unit(&text, quantity, *count - converted, values + converted, error));
             converted = *count;
         }
@@ -230,14 +322,36 @@ static Status parse_plain(const char *text, Quantity quantity, int capacity, dou
     return STATUS_OK;
 }
 
+static bool is_times_sign(const char *letter) {
+    return text_lower_case(*letter) == 'x' &&
+           strncmp(letter + 1 + (letter[1] == ' '), "10^", 3) != 0;
+}
+
+/* Turns "(1, 2, 3) mm" and, for three numbers, "1 x 2 x 3 mm" into the plain form. */
+static void blank_punctuation(char *text, int capacity) {
+    char *const closer =
+        text[0] == '(' || text[0] == '[' ? strchr(text, text[0] == '(' ? ')' : ']') : NULL;
+    if (closer && capacity > 1) {
+        text[0] = *closer = ' ';
+    }
+    int signs = 0;
+    for (const char *letter = text; *letter; letter++) {
+        signs += is_times_sign(letter);
+    }
+    for (char *letter = text; *letter && signs == 2 && capacity == 3; letter++) {
+        *letter = (char)(is_times_sign(letter) ? '\t' : *letter);
+    }
+}
+
 Status units_parse(const char *text, Quantity quantity, int capacity, double *values, int *count,
                    Error *error) {
     char *const plain = strdup(text);
     if (!plain) {
         return ERROR_MEMORY(error);
     }
-    text_replace(plain, "\u2212", "-");
-    const Status status = parse_plain(plain, quantity, capacity, values, count, error);
+    number_plain_signs(plain);
+    blank_punctuation(plain, capacity);
+    const Status status = parse_plain(text_trim(plain), quantity, capacity, values, count, error);
     free(plain);
     return status;
 }

@@ -4,6 +4,7 @@
 
 #include "base/error.h"
 
+#include <stdbool.h>
 #include <stddef.h>
 
 typedef enum {
@@ -30,6 +31,26 @@ typedef enum {
     QUANTITY_DISSIPATION,
     QUANTITIES,
 } Quantity;
+
+/* SI = (number + offset) times / over. Dividing by a power of ten rounds correctly, so 100 um is
+ * exactly the double 1e-4. */
+typedef struct {
+    Quantity quantity;
+    const char *name;
+    double times, over, offset;
+} Unit;
+
+/* In any usual spelling, after number_plain_signs; null if there is none. A pure number has the
+ * empty unit. */
+const Unit *units_find(Quantity quantity, const char *text);
+
+static inline double units_convert(const Unit *unit, double number) {
+    return (number + unit->offset) * unit->times / unit->over;
+}
+
+static inline bool units_agree(const Unit *a, const Unit *b) {
+    return a->times == b->times && a->over == b->over && a->offset == b->offset;
+}
 
 /* The SI unit; empty for a pure number. */
 const char *units_base(Quantity quantity);

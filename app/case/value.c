@@ -1,5 +1,6 @@
 #include "app/case/value.h"
 
+#include "app/text/number.h"
 #include "app/text/text.h"
 #include "base/memory.h"
 
@@ -39,7 +40,7 @@ static Status read_whole_numbers(const Key *key, const char *text, int count, do
                                  Error *error) {
     TRY(read_numbers(key, text, count, values, error));
     const char *const point = strchr(text, '.');
-    if (point && strspn(point + 1, "0123456789") == 3 && !strpbrk(text, "eE")) {
+    if (point && strspn(point + 1, NUMBER_DIGITS) == 3 && !strpbrk(text, "eEdD^")) {
         return ERROR_INPUT(error, "the point may be a thousands separator; write digits only");
     }
     for (int i = 0; i < count; i++) {
@@ -71,7 +72,7 @@ static Status read_seed(const Key *key, const char *text, uint64_t *field, Error
 
 static Status read_list(Document *document, const Key *key, const char *text, NumberList *list,
                         Error *error) {
-    const size_t capacity = strlen(text) / 2 + 1;
+    const size_t capacity = strlen(text) / 2 + 4; /* never the 3 of a vector */
     double *const values = document_allocate(document, capacity, sizeof(double));
     if (!values) {
         return ERROR_MEMORY(error);
@@ -87,10 +88,18 @@ static Status read_list(Document *document, const Key *key, const char *text, Nu
     return STATUS_OK;
 }
 
+/* Also as a word processor leaves it, with a dash for the hyphen of "two-way". */
+static bool is_word(const char *text, const char *word) {
+    Phrase plain = {""};
+    SAY(plain, "%s", text);
+    number_plain_signs(plain.text);
+    return text_matches(plain.text, word);
+}
+
 static Status read_choice(const Key *key, const char *text, int *field, const char **written,
                           Error *error) {
     for (int index = 0; key->choice(index); index++) {
-        if (text_matches(text, key->choice(index))) {
+        if (is_word(text, key->choice(index))) {
             *field = index;
             *written = key->choice(index);
             return STATUS_OK;
@@ -103,7 +112,7 @@ static Status read_switch(const Key *key, const char *text, bool *field, const c
                           Error *error) {
     static const char *const words[] = {"no", "yes", "off", "on", "false", "true", "0", "1"};
     for (int w = 0; w < COUNT_OF(words); w++) {
-        if (text_matches(text, words[w])) {
+        if (is_word(text, words[w])) {
             *field = w % 2 == 1;
             *written = key->choice(w % 2);
             return STATUS_OK;
@@ -120,7 +129,7 @@ static Status read_unit(const Key *key, const char *text, double *field, Error *
 }
 
 /* Relative to the case file; in an option, to the working folder if there is no such file. */
-static Status read_path(Document *document, const char *text, Origin origin, const char **field,
+static Status find_path(Document *document, const char *text, Origin origin, const char **field,
                         Error *error) {
     const char *const slash = strrchr(document->path, '/');
     const int folder_length = slash && text[0] != '/' ? (int)(slash + 1 - document->path) : 0;
@@ -140,9 +149,51 @@ static Status read_path(Document *document, const char *text, Origin origin, con
     return status;
 }
 
+/* A backslash parts folders, unless a file has it in its name. */
+static Status read_path(Document *document, const char *text, Origin origin, const char **field,
+                        Error *error) {
+    Status status = find_path(document, text, origin, field, error);
+    if (status == STATUS_BAD_INPUT && text[1] == ':' && text[2] && strchr("\\/", text[2])) {
+        return ERROR_INPUT(error, "it starts with a Windows drive; give the path from the case "
+                                  "file's folder");
+    }
+    if (status == STATUS_BAD_INPUT && strchr(text, '\\')) {
+        char *const slashed = strdup(text);
+        if (!slashed) {
+            return ERROR_MEMORY(error);
+        }
+        text_replace(slashed, "\\", "/");
+        status = find_path(document, slashed, origin, field, error);
+        free(slashed);
+    }
+    return status;
+}
+
+/* Only a name or a path can hold # or ;, so after any other value a comment needs no space. One
+ * that starts with a number after a semicolon may as well go on with a list, and stays. */
+static const char *without_comment(Document *document, const Key *key, const char *text) {
+    const size_t length = strcspn(text, "#;");
+    if (key->kind == VALUE_NAME || key->kind == VALUE_PATH || !text[length]) {
+        return text;
+    }
+    char *const copy = document_allocate(document, strlen(text) + 1, 1);
+    if (!copy) {
+        return text;
+    }
+    memcpy(copy, text, strlen(text) + 1);
+    char *const comment = copy + length;
+    number_plain_signs(comment);
+    if (comment[0] == ';' && number_starts(comment + strspn(comment, "; \t"))) {
+        return text;
+    }
+    comment[0] = '\0';
+    return text_trim(copy);
+}
+
 Status value_read(Document *document, const Key *key, const char *text, Origin origin,
                   Record *record, const char **written, Error *error) {
     void *const field = (char *)record + key->offset;
+    text = without_comment(document, key, text);
     *written = text;
     if (!text[0]) {
         return ERROR_INPUT(error, "the value is missing");

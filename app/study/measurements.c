@@ -20,163 +20,69 @@ const Observable observables[OBSERVABLES] = {
     {"mass", QUANTITY_MASS, offsetof(LoneState, mass)},
 };
 
-typedef struct {
-    bool is_given;
-    int index;
-    double zero, unit; /* SI = zero + unit number */
-} Column;
+/* The fields of the sheet: the observables, and then the sigmas of all but the time. */
+enum {
+    SIGMA_OFFSET = OBSERVABLES - 1,
+    FIELDS = OBSERVABLES + SIGMA_OFFSET,
+    NAME_LENGTH = 32,
+};
 
-typedef struct {
-    const Sheet *sheet;
-    int heading_row;
-    Column values[OBSERVABLES], sigmas[OBSERVABLES];
-} Layout;
-
-/* What follows `name` at the start of a heading, whatever its letter case and with spaces for
- * underscores; null if it starts otherwise. */
-static const char *after_name(const char *heading, const char *name) {
-    for (; *name; name++, heading++) {
-        const int letter = *heading >= 'A' && *heading <= 'Z' ? *heading - 'A' + 'a' : *heading;
-        if (letter != *name && !(*name == '_' && letter == ' ')) {
-            return NULL;
-        }
-    }
-    return !*heading || strchr("_ ([/,", *heading) ? heading : NULL;
-}
-
-/* From "_ms", " (ms)", " [ms]" or " / ms". */
-static Status read_unit(const char *rest, Quantity quantity, Column *column, Error *error) {
-    rest += strspn(rest, "_ ([/,");
-    const int length = (int)strcspn(rest, ")]");
-    if (rest[length] && rest[length + 1]) {
-        return ERROR_INPUT(error, "there is text after the unit");
-    }
-    char text[96];
-    snprintf(text, sizeof text, "0 1 %.*s", length, rest);
-    if (quantity == QUANTITY_NONE) {
-        text_replace(text, "kg/kg", "");
-        text_replace(text, " -", "");
-    }
-    double ends[2] = {0};
-    int count = 0;
-    TRY(units_parse(text_trim(text), quantity, 2, ends, &count, error));
-    column->zero = ends[0];
-    column->unit = ends[1] - ends[0];
-    return STATUS_OK;
-}
-
-static Status read_heading(Layout *layout, int c, FILE *notes, Error *error) {
-    const Sheet *const sheet = layout->sheet;
-    const int line = sheet->rows[layout->heading_row].line;
-    const char *const heading = sheet_cell(sheet, layout->heading_row, c);
-    const char *const of_sigma = after_name(heading, "sigma");
-    const char *const name = of_sigma ? of_sigma + strspn(of_sigma, "_ ") : heading;
-    Nearest nearest = {.word = name};
-    for (int o = 0; o < OBSERVABLES; o++) {
-        const char *const rest = after_name(name, observables[o].name);
-        nearest_offer(&nearest, observables[o].name);
-        if (!rest) {
+static void note_unread_columns(const Sheet *sheet, FILE *notes) {
+    for (int index = 0; index < sheet->header.count; index++) {
+        Nearest nearest = {.word = sheet->header.cells[index]};
+        if (!nearest.word[0] || sheet_reads_column(sheet, index)) {
             continue;
         }
-        Column *const column = of_sigma ? &layout->sigmas[o] : &layout->values[o];
-        Error cause = {"an earlier column has the same quantity"};
-        if (column->is_given ||
-            read_unit(rest, observables[o].quantity, column, &cause) != STATUS_OK) {
-            const char *const unit = units_base(observables[o].quantity);
-            return ERROR_INPUT(error,
-                               "%s:%d: column '%.80s': %.300s; expected one heading such as %s%s%s",
-                               sheet->path, line, heading, cause.message, observables[o].name,
-                               unit[0] ? "_" : "", unit);
+        for (int f = 0; f < FIELDS; f++) {
+            nearest_offer(&nearest, sheet->kind->fields[f].name);
         }
-        column->is_given = true;
-        column->index = c;
-        return STATUS_OK;
-    }
-    if (heading[0]) {
         fprintf(notes, "%s:%d: note: column '%.80s' is left out; the nearest known is %s\n",
-                sheet->path, line, heading, nearest.name);
+                sheet->path, sheet->header.line, nearest.word, nearest.name);
     }
-    return STATUS_OK;
 }
 
-/* A row that names a time with its unit. What stands above it is a title. */
-static bool is_heading_row(const Sheet *sheet, int row, bool needs_unit) {
-    for (int c = 0; c < sheet->rows[row].cell_count; c++) {
-        for (int o = OBSERVABLE_TIME; o <= OBSERVABLE_DRYING_TIME; o++) {
-            const char *const rest = after_name(sheet_cell(sheet, row, c), observables[o].name);
-            Column column;
-            Error cause;
-            if (rest &&
-                (!needs_unit || read_unit(rest, QUANTITY_TIME, &column, &cause) == STATUS_OK)) {
-                return true;
-            }
-        }
+/* In SI; NaN for an empty cell or a column that is not there. False after a mistake. */
+static bool read_cell(Sheet *sheet, int field, double *value) {
+    if (!sheet_number(sheet, field, value)) {
+        return false;
     }
-    return false;
+    if (!isnan(*value)) {
+        const Unit *const unit = sheet->columns[field].unit;
+        const double zero = units_convert(unit, 0);
+        const bool is_difference = field >= OBSERVABLES;
+        *value = (is_difference ? 0 : zero) + (units_convert(unit, 1) - zero) * *value;
+    }
+    return true;
 }
 
-static Status read_layout(Layout *layout, FILE *notes, Error *error) {
-    const Sheet *const sheet = layout->sheet;
-    for (int pass = 0; pass < 2; pass++) {
-        for (int row = 0; row < sheet->row_count; row++) {
-            if (!is_heading_row(sheet, row, pass == 0)) {
-                continue;
-            }
-            layout->heading_row = row;
-            for (int c = 0; c < sheet->rows[row].cell_count; c++) {
-                TRY(read_heading(layout, c, notes, error));
-            }
-            return STATUS_OK;
-        }
-    }
-    return ERROR_INPUT(
-        error,
-        "%s: no line has the heading time_s or drying_time_s; expected headings such as "
-        "time_s,mean_temperature_degC,moisture_dry_basis",
-        sheet->path);
-}
-
-/* NaN for an empty cell or a column that is not there. */
-static Status read_cell(const Layout *layout, int row, const Column *column, bool is_difference,
-                        double *value, Error *error) {
-    *value = NAN;
-    if (column->is_given) {
-        TRY(sheet_number(layout->sheet, row, column->index, value, error));
-        *value = (is_difference ? 0 : column->zero) + column->unit * *value;
-    }
-    return STATUS_OK;
-}
-
-static Status read_row(const Layout *layout, int row, Measurements *measurements, Error *error) {
-    const Sheet *const sheet = layout->sheet;
-    const int line = sheet->rows[row].line;
-    if (sheet->rows[row].cell_count > sheet->rows[layout->heading_row].cell_count) {
-        return ERROR_INPUT(error,
-                           "%s:%d: there are more cells than headings; between commas, numbers "
-                           "need decimal points",
-                           sheet->path, line);
-    }
+static void read_row(Sheet *sheet, Measurements *measurements) {
+    const int line = sheet->row.line;
     double time = NAN;
-    TRY(read_cell(layout, row, &layout->values[OBSERVABLE_TIME], false, &time, error));
+    bool is_time_judged = !read_cell(sheet, OBSERVABLE_TIME, &time);
     for (int o = OBSERVABLE_DRYING_TIME; o < OBSERVABLES; o++) {
-        Measurement item = {o, line, o == OBSERVABLE_DRYING_TIME ? (double)NAN : time, NAN, NAN};
-        TRY(read_cell(layout, row, &layout->values[o], false, &item.value, error));
-        TRY(read_cell(layout, row, &layout->sigmas[o], true, &item.sigma, error));
-        if (isnan(item.value)) {
+        const bool is_timed = o != OBSERVABLE_DRYING_TIME;
+        Measurement item = {o, line, is_timed ? time : (double)NAN, NAN, NAN};
+        const bool is_value_read = read_cell(sheet, o, &item.value);
+        const bool is_sigma_read = read_cell(sheet, o + SIGMA_OFFSET, &item.sigma);
+        if (!is_value_read || isnan(item.value)) {
             continue;
         }
-        if (o != OBSERVABLE_DRYING_TIME && !(time >= 0)) {
-            return ERROR_INPUT(error, "%s:%d: %s needs a time of 0 or more in its row", sheet->path,
-                               line, observables[o].name);
+        if (is_timed && !is_time_judged && !(time >= 0)) {
+            is_time_judged = true;
+            sheet_mistake(sheet, line, o, "it needs a time of 0 or more in its row");
         }
-        if (measurements->has_sigmas && !(item.sigma > 0)) {
-            return ERROR_INPUT(
-                error, "%s:%d: %s needs a sigma above 0; give one for every value or for none",
-                sheet->path, line, observables[o].name);
+        if (item.value < 0 && (!is_timed || observables[o].quantity == QUANTITY_TEMPERATURE)) {
+            sheet_mistake(sheet, line, o, "it is below 0 %s; leave a missing value empty",
+                          units_base(observables[o].quantity));
         }
-        measurements->items[measurements->count++] = item;
+        if (measurements->has_sigmas && is_sigma_read && !(item.sigma > 0)) {
+            sheet_mistake(sheet, line, o,
+                          "it needs a sigma above 0; give one for every value or for none");
+        }
+        if (sheet->mistake_count == 0) {
+            measurements->items[measurements->count++] = item;
+        }
     }
-    return STATUS_OK;
 }
 
 static int by_time(const void *first, const void *second) {
@@ -210,24 +116,24 @@ static Status assume_sigmas(const char *path, Measurements *measurements, Error 
     return STATUS_OK;
 }
 
-static Status read_sheet(const Sheet *sheet, FILE *notes, Measurements *measurements,
-                         Error *error) {
-    Layout layout = {.sheet = sheet};
-    TRY(read_layout(&layout, notes, error));
+static Status read_sheet(Sheet *sheet, FILE *notes, Measurements *measurements, Error *error) {
+    note_unread_columns(sheet, notes);
     int columns = 0;
     for (int o = OBSERVABLE_DRYING_TIME; o < OBSERVABLES; o++) {
-        columns += layout.values[o].is_given;
-        measurements->has_sigmas |= layout.sigmas[o].is_given;
+        columns += sheet_has(sheet, o);
+        measurements->has_sigmas |= sheet_has(sheet, o + SIGMA_OFFSET);
     }
     if (!ALLOCATE(measurements->items, sheet->row_count * columns)) {
         return ERROR_MEMORY(error);
     }
-    for (int row = layout.heading_row + 1; row < sheet->row_count; row++) {
-        TRY(read_row(&layout, row, measurements, error));
+    while (sheet_next_row(sheet)) {
+        read_row(sheet, measurements);
     }
+    fputs(sheet->notes.message, notes);
+    TRY(sheet_verdict(sheet, error));
     if (measurements->count == 0) {
         return ERROR_INPUT(error, "%s: there is no measured value under the headings of line %d",
-                           sheet->path, sheet->rows[layout.heading_row].line);
+                           sheet->path, sheet->header.line);
     }
     qsort(measurements->items, (size_t)measurements->count, sizeof(Measurement), by_time);
     return measurements->has_sigmas ? STATUS_OK : assume_sigmas(sheet->path, measurements, error);
@@ -235,8 +141,28 @@ static Status read_sheet(const Sheet *sheet, FILE *notes, Measurements *measurem
 
 Status measurements_read(const char *path, FILE *notes, Measurements *measurements, Error *error) {
     *measurements = (Measurements){0};
+    SheetField fields[FIELDS];
+    char sigma_names[OBSERVABLES][NAME_LENGTH];
+    for (int o = 0; o < OBSERVABLES; o++) {
+        const Observable *const observable = &observables[o];
+        fields[o] =
+            (SheetField){observable->name, observable->quantity, o <= OBSERVABLE_DRYING_TIME};
+        if (o != OBSERVABLE_TIME) {
+            snprintf(sigma_names[o], NAME_LENGTH, "sigma_%s", observable->name);
+            fields[o + SIGMA_OFFSET] = (SheetField){sigma_names[o], observable->quantity, false};
+        }
+    }
+    const SheetKind kind = {
+        .field_count = FIELDS,
+        .fields = fields,
+        .least_marks = 1,
+        .example = "time_s,mean_temperature_degC,drying_time_s",
+        .most_bytes = MEASUREMENTS_MOST_BYTES,
+        .most_rows = MEASUREMENTS_MOST_ROWS,
+        .takes_likely_meaning = true,
+    };
     Sheet sheet;
-    Status status = sheet_read(path, &sheet, error);
+    Status status = sheet_open(path, &kind, &sheet, error);
     if (status == STATUS_OK) {
         status = read_sheet(&sheet, notes, measurements, error);
     }

@@ -4,6 +4,11 @@
 
 #include "app/commands/particle.h"
 
+enum {
+    MEASUREMENTS_MOST_BYTES = 1 << 26,
+    MEASUREMENTS_MOST_ROWS = 10000000,
+};
+
 typedef struct {
     const char *name;
     Quantity quantity;
@@ -33,7 +38,8 @@ typedef struct {
     bool has_sigmas;    /* all come from the file; else none does, and they only set the weights */
 } Measurements;
 
-/* Notes on columns that are left out go to `notes`. Free `items` after a failure too. */
+/* Notes, as on columns that are left out, go to `notes`. The message has a line for each mistake.
+ * Free `items` after a failure too. */
 Status measurements_read(const char *path, FILE *notes, Measurements *measurements, Error *error);
 
 #endif

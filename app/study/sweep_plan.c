@@ -1,6 +1,7 @@
 /* Which runs make up a sweep, and where they are. */
 #include "app/study/sweep.h"
 
+#include "app/text/number.h"
 #include "app/text/text.h"
 #include "base/memory.h"
 
@@ -33,6 +34,13 @@ static Status split_values(char *list, SweepAxis *axis, Error *error) {
         }
         if (!value[0]) {
             return ERROR_INPUT(error, "--vary %s: value %d is empty", axis->key, v + 1);
+        }
+        if (comma && comma > list && strspn(comma - 1, NUMBER_DIGITS) > 0 && comma[1] == '0' &&
+            strspn(comma + 1, NUMBER_DIGITS) > 1) {
+            return ERROR_INPUT(error,
+                               "--vary %s: the comma before '%.40s' may be a decimal mark or a "
+                               "thousands separator; write decimal points, and no leading zeros",
+                               axis->key, value);
         }
         const char *const own = after_numbers(value);
         const bool borrows = own && !own[0] && unit[0];

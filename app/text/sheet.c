@@ -1,190 +1,354 @@
-#include "app/text/sheet.h"
+/* Which rows of a sheet hold values, and its messages. */
+#include "app/text/sheet_parts.h"
 
+#include "app/text/number.h"
 #include "app/text/text.h"
 #include "app/text/text_file.h"
 #include "base/memory.h"
 
-#include <math.h>
+#include <assert.h>
+#include <stdarg.h>
 #include <stdio.h>
 
-#define DIGITS "0123456789"
-
 enum {
-    MOST_BYTES = 1 << 24
+    CAUSE_LENGTH = 400,
+    /* Left free in a message, for the count of the rest and a caller's prefix. */
+    SPARE_LENGTH = 300,
 };
 
-/* A tab or semicolon that parts cells on half of the lines, or else the comma. */
-static char find_separator(const char *text) {
-    int lines = 0;
-    int tabbed = 0;
-    int with_semicolon = 0;
-    while (*text) {
-        const size_t length = strcspn(text, "\n");
-        const size_t indent = strspn(text, " \t");
-        if (indent < length && text[indent] != '#') {
-            const char *const tab = memchr(text + indent, '\t', length - indent);
-            lines++;
-            tabbed += tab && !strchr(",;", tab[-1]) && !strchr(",;\n", tab[1]);
-            with_semicolon += memchr(text, ';', length) != NULL;
-        }
-        text += length + (text[length] != '\0');
-    }
-    if (2 * with_semicolon >= lines) {
-        return ';';
-    }
-    return 2 * tabbed >= lines ? '\t' : ',';
+const char *sheet_cell(const Sheet *sheet, int field) {
+    return sheet_row_cell(&sheet->row, sheet->columns[field].index);
 }
 
-typedef struct {
-    char *next;
-    char separator;
-    int line;
-} Cursor;
-
-/* Unquotes the cell in place, and gives what ended it: the separator, a line end or zero. */
-static Status cut_cell(const Sheet *sheet, Cursor *cursor, char **cell, char *ending,
-                       Error *error) {
-    char *from = cursor->next + strspn(cursor->next, " ");
-    char *to = from;
-    char *const start = from;
-    const int first_line = cursor->line;
-    bool is_quoted = *from == '"';
-    for (from += is_quoted; *from && (is_quoted || (*from != cursor->separator && *from != '\n'));
-         from++) {
-        cursor->line += *from == '\n';
-        if (is_quoted && *from == '"' && from[1] != '"') {
-            is_quoted = false;
-        } else {
-            from += is_quoted && *from == '"';
-            *to++ = *from;
+bool sheet_reads_column(const Sheet *sheet, int index) {
+    for (int f = 0; f < sheet->kind->field_count; f++) {
+        if (sheet->columns[f].index == index) {
+            return true;
         }
     }
-    if (is_quoted) {
-        return ERROR_INPUT(error, "%s:%d: a quote is not closed", sheet->path, first_line);
+    return false;
+}
+
+void sheet_mistake(Sheet *sheet, int line, int field, const char *format, ...) {
+    /* One bad column leaves room for the others. */
+    const int share = field == SHEET_WHOLE_ROW ? SHEET_MESSAGES : SHEET_MESSAGES_OF_A_FIELD;
+    sheet->mistake_count++;
+    if (sheet->message_count == SHEET_MESSAGES || sheet->field_messages[field + 1] == share) {
+        return;
     }
-    *ending = *from;
-    cursor->next = from + (*from != '\0');
-    *to = '\0';
-    *cell = text_trim(start);
-    return STATUS_OK;
+    char cause[CAUSE_LENGTH] = "";
+    if (field != SHEET_WHOLE_ROW) {
+        text_append(cause, sizeof cause,
+                    "%s = '%.60s' in column %d: ", sheet->kind->fields[field].name,
+                    sheet_cell(sheet, field), sheet->columns[field].index + 1);
+    }
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(cause + strlen(cause), sizeof cause - strlen(cause), format, arguments);
+    va_end(arguments);
+    text_replace(cause, "\n", " ");
+    char *const messages = sheet->messages.message;
+    const size_t length = strlen(messages) + strlen(sheet->path) + strlen(cause);
+    if (sheet->message_count == 0 || length + SPARE_LENGTH < sizeof sheet->messages.message) {
+        text_append(messages, sizeof sheet->messages.message, "%s%.1200s:%d: %s",
+                    messages[0] ? "\n" : "", sheet->path, line, cause);
+        sheet->message_count++;
+        sheet->field_messages[field + 1]++;
+    }
 }
 
-/* A spreadsheet's error in the first cell, such as #N/A or ####, is no comment. */
-static bool is_comment(const Cursor *cursor) {
-    const char *const start = cursor->next + strspn(cursor->next, " ");
-    const size_t length = strspn(start, "#ABCDEFGHIJKLMNOPQRSTUVWXYZ0/!?");
-    const bool is_alone = start[length] == '\n' || !start[length];
-    const bool is_error = length >= 3 && (is_alone ? strcspn(start, "/!?") < length
-                                                   : start[length] == cursor->separator);
-    return *start == '#' && !is_error;
+void sheet_note(Sheet *sheet, int line, SheetNote kind, const char *format, ...) {
+    if (sheet->notes_given & 1U << kind) {
+        return;
+    }
+    sheet->notes_given |= 1U << kind;
+    char note[CAUSE_LENGTH];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(note, sizeof note, format, arguments);
+    va_end(arguments);
+    text_append(sheet->notes.message, sizeof sheet->notes.message, "%s:%d: note: %s\n", sheet->path,
+                line, note);
 }
 
-static Status cut_rows(Sheet *sheet, Cursor *cursor, Error *error) {
-    char **cells = sheet->cells;
-    for (; *cursor->next; cursor->line++) {
-        if (is_comment(cursor)) {
-            cursor->next += strcspn(cursor->next, "\n");
-            cursor->next += *cursor->next != '\0';
+Status sheet_verdict(const Sheet *sheet, Error *error) {
+    if (sheet->mistake_count == 0) {
+        return STATUS_OK;
+    }
+    const int rest = sheet->mistake_count - sheet->message_count;
+    *error = sheet->messages;
+    if (rest > 0) {
+        text_append(error->message, sizeof error->message, "\nand %d more mistake%s in that file",
+                    rest, rest == 1 ? "" : "s");
+    }
+    return STATUS_BAD_INPUT;
+}
+
+typedef enum {
+    LINE_NOTHING,    /* empty, a comment, or the header again */
+    LINE_HASH_LABEL, /* starts as #3 in a column that is not read: a comment or a row */
+    LINE_ROW,
+} LineKind;
+
+/* A spreadsheet's error, such as #N/A or ####, is no comment. */
+static bool is_error_cell(const SheetRow *row) {
+    const char *const cell = sheet_row_cell(row, 0);
+    const size_t length = strspn(cell, "#ABCDEFGHIJKLMNOPQRSTUVWXYZ0/!?");
+    return length >= 3 && !cell[length] && (row->count > 1 || strpbrk(cell, "/!?"));
+}
+
+static bool repeats(const char *line, const char *earlier) {
+    if (!earlier || line[0] != earlier[0]) {
+        return false;
+    }
+    const size_t length = strcspn(line, "\n");
+    return strncmp(line, earlier, length) == 0 && earlier[length] == '\n';
+}
+
+static LineKind cut_line(Sheet *sheet) {
+    SheetRow *const row = &sheet->row;
+    const char *const start = sheet->cursor.next + strspn(sheet->cursor.next, " ");
+    LineKind kind = LINE_ROW;
+    if (*start == '#' || strncmp(start, "```", 3) == 0) {
+        /* A quote in a comment must not swallow the lines below. */
+        SheetCursor below = sheet->cursor;
+        sheet_row_cut(&below, true, row);
+        if (!is_error_cell(row)) {
+            if (*start == '`' || start[1] == ' ' || sheet_reads_column(sheet, 0) ||
+                sheet_count_numbers(sheet) == 0) {
+                sheet->cursor = below;
+                return LINE_NOTHING;
+            }
+            kind = LINE_HASH_LABEL;
+        }
+    }
+    sheet_row_cut(&sheet->cursor, false, row);
+    if (row->fault != ROW_SOUND) {
+        return kind;
+    }
+    /* A spreadsheet puts quotes round a comment that holds the separator. */
+    const bool is_quoted_comment =
+        sheet_row_cell(row, 0)[0] == '#' && !is_error_cell(row) && sheet_count_numbers(sheet) == 0;
+    const bool is_header_again =
+        repeats(row->start, sheet->header.start) || repeats(row->start, sheet->units_row);
+    return row->count == 0 || is_quoted_comment || is_header_again ? LINE_NOTHING : kind;
+}
+
+static void survey_titles(Sheet *sheet, MarkTally *tally) {
+    int fields = 0;
+    for (int f = 0; f < sheet->kind->field_count; f++) {
+        fields += sheet_has(sheet, f);
+    }
+    SheetCursor title = {sheet->text, 1, sheet->cursor.separator};
+    while (title.next < sheet->header.start) {
+        sheet_row_cut(&title, true, &sheet->row);
+        if (sheet_row_cell(&sheet->row, 0)[0] == '#') {
             continue;
         }
-        SheetRow row = {.line = cursor->line, .cells = cells};
-        char ending = cursor->separator;
-        for (int c = 0; ending == cursor->separator; c++) {
-            TRY(cut_cell(sheet, cursor, &cells[c], &ending, error));
-            row.cell_count = cells[c][0] ? c + 1 : row.cell_count;
-        }
-        if (row.cell_count > 0) {
-            sheet->rows[sheet->row_count++] = row;
-            cells += row.cell_count;
+        sheet_tally_marks(sheet, true, tally);
+        if (sheet_count_numbers(sheet) == fields) {
+            sheet_note(sheet, sheet->row.line, SHEET_NOTE_NUMBERS_IN_TITLE,
+                       "these numbers stand above the header of line %d, and are not read",
+                       sheet->header.line);
         }
     }
+}
+
+/* Counts the rows, and settles what takes the whole file to tell. */
+static Status survey(Sheet *sheet, Error *error) {
+    const SheetCursor first = sheet->cursor;
+    MarkTally tally = {0};
+    MarkTally of_labelled = {0};
+    survey_titles(sheet, &tally);
+    int labelled = 0;
+    while (*sheet->cursor.next) {
+        const LineKind kind = cut_line(sheet);
+        if (kind == LINE_NOTHING) {
+            continue;
+        }
+        if (++sheet->row_count > sheet->kind->most_rows) {
+            return ERROR_INPUT(error, "%s has more than the limit of %d rows", sheet->path,
+                               sheet->kind->most_rows);
+        }
+        labelled += kind == LINE_HASH_LABEL;
+        sheet_tally_marks(sheet, false, kind == LINE_HASH_LABEL ? &of_labelled : &tally);
+        if (sheet->row.fault != ROW_SOUND && kind == LINE_ROW) {
+            break;
+        }
+    }
+    sheet->has_hash_labels = labelled == sheet->row_count;
+    sheet_settle_mark(sheet, sheet->has_hash_labels ? &of_labelled : &tally);
+    sheet->cursor = first;
     return STATUS_OK;
 }
 
-/* As in 1,234: it could as well part thousands. */
-static bool is_ambiguous(const char *cell, const char *mark) {
-    const char *const digits = cell + strspn(cell, "+-");
-    return digits[0] != '0' && mark > digits && mark - digits <= 3 &&
-           strspn(mark + 1, DIGITS) == 3 && !mark[4];
-}
-
-static bool shows_decimal_comma(const char *cell) {
-    const char *const comma = strchr(cell, ',');
-    return comma && !cell[strspn(cell, DIGITS "+-eE,%")] && !strchr(comma + 1, ',') &&
-           strspn(comma + 1, DIGITS) > 0 && !is_ambiguous(cell, comma);
-}
-
-Status sheet_read(const char *path, Sheet *sheet, Error *error) {
-    *sheet = (Sheet){.path = path};
+Status sheet_open(const char *path, const SheetKind *kind, Sheet *sheet, Error *error) {
+    assert(kind->field_count <= SHEET_MOST_FIELDS);
+    *sheet = (Sheet){.path = path, .kind = kind};
+    for (int f = 0; f < SHEET_MOST_FIELDS; f++) {
+        sheet->columns[f].index = -1;
+    }
     bool guessed = false;
-    TRY(text_file_read(path, MOST_BYTES, &sheet->text, &guessed, error));
+    TRY(text_file_read(path, kind->most_bytes, &sheet->text, &guessed, error));
     text_replace(sheet->text, "\u00A0", " ");
     text_replace(sheet->text, "\u202F", " ");
     text_replace(sheet->text, "\u200B", "");
-    text_replace(sheet->text, "\u2212", "-");
-    text_replace(sheet->text, "\x1a", "");
-    Cursor cursor = {sheet->text, find_separator(sheet->text), 1};
-    if (strncmp(sheet->text, "sep=", 4) == 0 && sheet->text[4] && sheet->text[4] != '\n' &&
-        sheet->text[5] == '\n') {
-        cursor = (Cursor){sheet->text + 6, sheet->text[4], 2};
+    if (!sheet->text[strspn(sheet->text, " \t\n")]) {
+        return ERROR_INPUT(error, "%s is empty; expected a header such as '%s', and rows", path,
+                           kind->example);
     }
-    size_t lines = 1;
-    size_t separators = 0;
-    for (const char *letter = cursor.next; *letter; letter++) {
-        lines += *letter == '\n';
-        separators += *letter == cursor.separator;
-    }
-    if (!ALLOCATE(sheet->rows, lines) || !ALLOCATE(sheet->cells, lines + separators)) {
+    const size_t length = strlen(sheet->text);
+    if (!sheet_row_prepare(&sheet->header, length) || !sheet_row_prepare(&sheet->row, length)) {
         return ERROR_MEMORY(error);
     }
-    TRY(cut_rows(sheet, &cursor, error));
-    for (int r = 0; r < sheet->row_count; r++) {
-        for (int c = 0; c < sheet->rows[r].cell_count; c++) {
-            sheet->has_decimal_commas |= shows_decimal_comma(sheet_cell(sheet, r, c));
-        }
-    }
-    return STATUS_OK;
+    TRY(sheet_read_header(sheet, error));
+    return survey(sheet, error);
 }
 
 void sheet_release(Sheet *sheet) {
-    free(sheet->rows);
-    free(sheet->cells);
+    sheet_row_release(&sheet->header);
+    sheet_row_release(&sheet->row);
     free(sheet->text);
-    *sheet = (Sheet){0};
+    sheet->text = NULL;
 }
 
-const char *sheet_cell(const Sheet *sheet, int row, int column) {
-    return column < sheet->rows[row].cell_count ? sheet->rows[row].cells[column] : "";
+static const char *first_text(const SheetRow *row) {
+    int index = 0;
+    while (index < row->count && !row->cells[index][0]) {
+        index++;
+    }
+    return sheet_row_cell(row, index);
 }
 
-/* Null for a number, else why it is none. */
-static const char *read_number(const Sheet *sheet, const char *cell, double *value) {
-    char plain[64];
-    if (strlen(cell) >= sizeof plain || cell[strspn(cell, DIGITS "+-eE.,")]) {
-        return "is not a number; put units in the heading, and leave a missing value empty";
+static bool is_label(const char *cell, const char *const *words, int count) {
+    char word[16];
+    if (sheet_starts_number(cell) || strlen(cell) >= sizeof word) {
+        return false;
     }
-    snprintf(plain, sizeof plain, "%s", cell);
-    char *const comma = strchr(plain, ',');
-    if (sheet->has_decimal_commas && strchr(plain, '.')) {
-        return "has a point, but other numbers have decimal commas; use one of the two, and no "
-               "thousands separator";
+    snprintf(word, sizeof word, "%.*s", (int)strcspn(cell, ":"), cell);
+    for (int w = 0; w < count; w++) {
+        if (text_matches(word, words[w])) {
+            return true;
+        }
     }
-    if (comma && !sheet->has_decimal_commas) {
-        return "has a comma that may part thousands or decimals; write it with a decimal point";
-    }
-    if (comma) {
-        *comma = '.';
-    }
-    char *end = NULL;
-    *value = text_to_number(plain, &end);
-    return *end || !isfinite(*value) ? "is not a finite number" : NULL;
+    return false;
 }
 
-Status sheet_number(const Sheet *sheet, int row, int column, double *value, Error *error) {
-    const char *const cell = sheet_cell(sheet, row, column);
-    *value = NAN;
-    const char *const cause = cell[0] ? read_number(sheet, cell, value) : NULL;
-    return cause ? ERROR_INPUT(error, "%s:%d: '%.80s' in column %d %s", sheet->path,
-                               sheet->rows[row].line, cell, column + 1, cause)
-                 : STATUS_OK;
+/* A row that sums up the others would pass for one more of them. A mean may be a row's name. */
+static bool check_label(Sheet *sheet) {
+    static const char *const totals[] = {"total", "totals", "sum", "subtotal", "grand total"};
+    static const char *const figures[] = {"mean", "average", "avg", "median", "std", "stdev", "sd"};
+    const char *const label = first_text(&sheet->row);
+    if (sheet->rows_given > 0 && is_label(label, totals, COUNT_OF(totals))) {
+        sheet_mistake(sheet, sheet->row.line, SHEET_WHOLE_ROW,
+                      "'%s' starts a row of totals; remove it, or put '# ' before it", label);
+        return false;
+    }
+    if (sheet->rows_given > 0 && is_label(label, figures, COUNT_OF(figures))) {
+        sheet_note(sheet, sheet->row.line, SHEET_NOTE_SUMMARY,
+                   "the row '%s' is read like the others; if it sums them up, put '# ' before it",
+                   label);
+    }
+    return true;
+}
+
+static bool is_whole(const char *cell) {
+    cell += *cell == '-';
+    return cell[0] && !cell[strspn(cell, NUMBER_DIGITS)];
+}
+
+/* Between commas, 0,001 falls into two cells, and a row with cells to spare still fits. */
+static bool check_split_numbers(Sheet *sheet) {
+    const SheetRow *const row = &sheet->row;
+    for (int index = 1; index < row->count && sheet->cursor.separator == ','; index++) {
+        const char *const whole = row->cells[index - 1];
+        const char *const decimals = row->cells[index];
+        if (decimals[0] != '0' || !decimals[1] || !is_whole(decimals) || !is_whole(whole) ||
+            !sheet_reads_column(sheet, index - 1)) {
+            continue;
+        }
+        if (strcmp(whole + (whole[0] == '-'), "0") == 0 && sheet_reads_column(sheet, index)) {
+            sheet_mistake(sheet, row->line, SHEET_WHOLE_ROW,
+                          "'%s,%.40s' in columns %d and %d may be one number with a decimal "
+                          "comma; between commas, numbers need decimal points",
+                          whole, decimals, index, index + 1);
+            return false;
+        }
+        sheet_note(sheet, row->line, SHEET_NOTE_PADDED,
+                   "'%.40s,%.40s' is read as two cells, not as a number with a decimal comma",
+                   whole, decimals);
+    }
+    return true;
+}
+
+static bool has_text_in_place_of_numbers(const Sheet *sheet) {
+    bool has_text = false;
+    for (int f = 0; f < sheet->kind->field_count; f++) {
+        const char *const cell = sheet_cell(sheet, f);
+        if (sheet_starts_number(cell)) {
+            return false;
+        }
+        has_text |= cell[0] != '\0';
+    }
+    return has_text;
+}
+
+/* A row that is wrong as a whole gets one message, not one for each cell. */
+static bool check_row(Sheet *sheet) {
+    const SheetRow *const row = &sheet->row;
+    if (row->fault == ROW_OPEN_QUOTE) {
+        sheet_mistake(sheet, row->line, SHEET_WHOLE_ROW,
+                      "a quote is not closed, so the rest of the file cannot be read");
+    } else if (row->fault == ROW_TOO_LONG) {
+        sheet_mistake(sheet, row->line, SHEET_WHOLE_ROW,
+                      "the row is over the limit of %d bytes or %d cells", SHEET_MOST_ROW_BYTES,
+                      SHEET_MOST_COLUMNS);
+    } else if (has_text_in_place_of_numbers(sheet)) {
+        sheet_mistake(sheet, row->line, SHEET_WHOLE_ROW, "'%.60s' starts %s", first_text(row),
+                      sheet_row_is_header(sheet)
+                          ? "a second header, unlike the first; a file holds one table"
+                          : "a row without numbers; remove it, or put '# ' before a note");
+    } else if (row->count > sheet->header.count) {
+        sheet_mistake(sheet, row->line, SHEET_WHOLE_ROW,
+                      "the row has %d cells and the header %d; give each column a heading%s",
+                      row->count, sheet->header.count,
+                      sheet->cursor.separator == ','
+                          ? ", and between commas write numbers with decimal points"
+                          : "");
+    } else if (row->count == 1 && sheet->header.count > 1 && strpbrk(row->cells[0], ";\t|") &&
+               sheet_reads_column(sheet, 0) && !strchr(row->cells[0], '#')) {
+        sheet_mistake(sheet, row->line, SHEET_WHOLE_ROW,
+                      "'%.60s' has another separator than the header; use one", row->cells[0]);
+    } else {
+        return check_label(sheet) && check_split_numbers(sheet);
+    }
+    return false;
+}
+
+static void pass_hash_label(Sheet *sheet) {
+    const char *const label = sheet_row_cell(&sheet->row, 0);
+    if (sheet->kind->takes_likely_meaning) {
+        sheet_note(sheet, sheet->row.line, SHEET_NOTE_HASH,
+                   "rows that start as '%.40s' are comments, and are not read", label);
+    } else {
+        sheet_mistake(sheet, sheet->row.line, SHEET_WHOLE_ROW,
+                      "'%.40s' may start a comment or name a row; put a space after the # of a "
+                      "comment, or else remove it",
+                      label);
+    }
+}
+
+bool sheet_next_row(Sheet *sheet) {
+    while (*sheet->cursor.next) {
+        const LineKind kind = cut_line(sheet);
+        if (kind == LINE_HASH_LABEL && !sheet->has_hash_labels) {
+            pass_hash_label(sheet);
+        } else if (kind != LINE_NOTHING && check_row(sheet)) {
+            sheet->rows_given++;
+            return true;
+        } else if (kind == LINE_ROW && sheet->row.fault != ROW_SOUND) {
+            sheet->cursor.next = ""; /* where the next row starts is not known */
+        }
+    }
+    return false;
 }

@@ -1,5 +1,6 @@
 #include "app/text/text.h"
 
+#include <limits.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -27,11 +28,16 @@ void text_append(char *buffer, size_t size, const char *format, ...) {
     va_end(arguments);
 }
 
+static bool is_blank(char letter) {
+    return letter == ' ' || (letter >= '\t' && letter <= '\r');
+}
+
 char *text_trim(char *text) {
-    static const char blanks[] = " \t\r\n\f\v";
-    text += strspn(text, blanks);
+    while (is_blank(*text)) {
+        text++;
+    }
     size_t length = strlen(text);
-    while (length > 0 && strchr(blanks, text[length - 1])) {
+    while (length > 0 && is_blank(text[length - 1])) {
         length--;
     }
     text[length] = '\0';
@@ -40,9 +46,13 @@ char *text_trim(char *text) {
 
 void text_replace(char *text, const char *from, const char *to) {
     const size_t length = strlen(from);
+    text = strstr(text, from);
+    if (!text) {
+        return;
+    }
     char *kept = text;
     while (*text) {
-        if (strncmp(text, from, length) == 0) {
+        if (*text == *from && strncmp(text, from, length) == 0) {
             for (const char *letter = to; *letter; letter++) {
                 *kept++ = *letter;
             }
@@ -54,12 +64,8 @@ void text_replace(char *text, const char *from, const char *to) {
     *kept = '\0';
 }
 
-static int lower_case(char letter) {
-    return letter >= 'A' && letter <= 'Z' ? letter - 'A' + 'a' : letter;
-}
-
 bool text_matches(const char *a, const char *b) {
-    while (*a && lower_case(*a) == lower_case(*b)) {
+    while (*a && text_lower_case(*a) == text_lower_case(*b)) {
         a++;
         b++;
     }
@@ -117,7 +123,7 @@ static int edit_distance(const char *a, const char *b) {
         int diagonal = cost[0];
         cost[0] = i;
         for (int j = 1; j <= columns; j++) {
-            const int changed = diagonal + (lower_case(a[i - 1]) != lower_case(b[j - 1]));
+            const int changed = diagonal + (text_lower_case(a[i - 1]) != text_lower_case(b[j - 1]));
             diagonal = cost[j];
             cost[j] = smaller(changed, 1 + smaller(cost[j], cost[j - 1]));
         }
@@ -135,4 +141,25 @@ void nearest_offer(Nearest *nearest, const char *name) {
         nearest->name = name;
         nearest->distance = distance;
     }
+}
+
+/* The same letters in another order, as when two were swapped. */
+static bool is_anagram(const char *a, const char *b) {
+    int surplus[UCHAR_MAX + 1] = {0};
+    for (; *a && *b; a++, b++) {
+        surplus[(unsigned char)text_lower_case(*a)]++;
+        surplus[(unsigned char)text_lower_case(*b)]--;
+    }
+    bool is_even = !*a && !*b;
+    for (int letter = 0; letter <= UCHAR_MAX; letter++) {
+        is_even &= surplus[letter] == 0;
+    }
+    return is_even;
+}
+
+bool nearest_is_close(const Nearest *nearest) {
+    return nearest->name &&
+           (nearest->distance <= 1 ||
+            (nearest->distance == 2 &&
+             (strlen(nearest->word) >= 6 || is_anagram(nearest->word, nearest->name))));
 }

@@ -19,6 +19,10 @@ char *text_trim(char *text);
 /* Replaces every `from`, in place. `to` must be no longer than it. */
 void text_replace(char *text, const char *from, const char *to);
 
+static inline int text_lower_case(char letter) {
+    return letter >= 'A' && letter <= 'Z' ? letter - 'A' + 'a' : letter;
+}
+
 /* Equal but for the case of ASCII letters. */
 bool text_matches(const char *a, const char *b);
 
@@ -44,5 +48,8 @@ typedef struct {
 } Nearest;
 
 void nearest_offer(Nearest *nearest, const char *name);
+
+/* Whether the word is most likely that name, misspelt. */
+bool nearest_is_close(const Nearest *nearest);
 
 #endif
