@@ -1,6 +1,7 @@
 /* Tells the user where a run has left the range in which its numbers were verified. */
 #include "simulation/state.h"
 
+#include "base/memory.h"
 #include "base/water.h"
 
 #include <math.h>
@@ -19,6 +20,7 @@
 /* Of the heat that crosses the boundaries: what rounding leaves in the ledger. */
 #define LEDGER_ROUNDING 1e-9
 #define LOST_COLLISION_SHARE 0.05
+#define OUTWEIGHING_SHARE 0.25
 
 __attribute__((format(printf, 2, 3))) static void warn(Report *report, const char *format, ...) {
     if (report->warning_count < REPORT_WARNINGS) {
@@ -121,6 +123,57 @@ static void warn_of_fog(const Simulation *simulation, Report *report) {
     }
 }
 
+static double airborne_mass(const Setup *setup, const Parcel *parcel) {
+    return parcel->fate == PARCEL_AIRBORNE
+               ? parcel->weight *
+                     particle_mass(&setup->materials[parcel->material], &parcel->particle)
+               : 0;
+}
+
+/* Of the airborne mass: the parcels whose element's other parcels outweigh its gas. Leaving out the
+ * parcel itself keeps a small element from counting for one parcel alone. */
+static double outweighing_share(const Simulation *simulation, double *element_mass) {
+    const Setup *const setup = simulation->setup;
+    const Cloud *const cloud = &simulation->cloud;
+    double whole = 0;
+    for (int p = 0; p < cloud->count; p++) {
+        const double mass = airborne_mass(setup, &cloud->parcels[p]);
+        element_mass[cloud->parcels[p].point.element] += mass;
+        whole += mass;
+    }
+    double outweighing = 0;
+    for (int p = 0; p < cloud->count; p++) {
+        const int element = cloud->parcels[p].point.element;
+        const double mass = airborne_mass(setup, &cloud->parcels[p]);
+        if (element_mass[element] - mass >
+            setup->gas.density * setup->mesh->element_volume[element]) {
+            outweighing += mass;
+        }
+    }
+    return whole > 0 ? outweighing / whole : 0;
+}
+
+static void warn_of_loading(const Simulation *simulation, Report *report) {
+    if (!report->collisions) {
+        return;
+    }
+    double *element_mass = NULL;
+    if (!ALLOCATE(element_mass, simulation->setup->mesh->element_count)) {
+        warn(report, "There was no memory to check whether the particles outweigh the gas.");
+        return;
+    }
+    const double share = outweighing_share(simulation, element_mass);
+    free(element_mass);
+    if (share > OUTWEIGHING_SHARE) {
+        warn(report,
+             "%.0f %% of the airborne mass ends in elements where the particles outweigh the gas. "
+             "Real gas would move with them, but this gas does not feel their drag. A spray then "
+             "stalls and piles up, so it collides too often and its drops grow too large. Give a "
+             "flow that carries the spray away, or inject less.",
+             100 * share);
+    }
+}
+
 static void warn_of_collisions(Report *report) {
     const CollisionTally *const tally = report->collisions;
     if (!tally) {
@@ -137,6 +190,21 @@ static void warn_of_collisions(Report *report) {
              "%lld times a parcel ran out of collision sub-steps, so there are too few collisions. "
              "Shorten the time step, or make the parcels' weights more alike.",
              (long long)tally->caps[CAP_SUBSTEPS]);
+    }
+    if (tally->caps[CAP_FAMILY_STEP] > 0) {
+        warn(report,
+             "Parcels split faster than their fragments moved apart, so the DSMC scopes were "
+             "widened in %lld steps. Wide scopes blur the spray, and the drop sizes then depend on "
+             "the number of parcels. Use more parcels, and compare.",
+             (long long)tally->caps[CAP_FAMILY_STEP]);
+    }
+    if (tally->caps[CAP_KIN_SCOPE] > 0) {
+        warn(report,
+             "%lld times a DSMC scope held nothing but fragments of one parcel, even at its "
+             "fullest. They crowd round its place, so they collide too often and may grow far too "
+             "large. Use more parcels or a lower collisions.fragment_limit, or compare with "
+             "collisions.detection = orourke.",
+             (long long)tally->caps[CAP_KIN_SCOPE]);
     }
 }
 
@@ -255,6 +323,7 @@ void warnings_collect(const Simulation *simulation, Report *report) {
     warn_of_sampling(simulation, report);
     warn_of_sources(simulation, report);
     warn_of_collisions(report);
+    warn_of_loading(simulation, report);
     warn_of_spray(simulation, report);
     warn_of_mesh(simulation, report);
     warn_of_flow(report);

@@ -49,6 +49,42 @@ static void long_steps_are_reported(void **state) {
     }
 }
 
+static void make_colliding(Scene *scene, int parcels, double weight) {
+    scene_box(scene, 0.02, 1);
+    scene->injectors[0].count = parcels;
+    scene->injectors[0].weight = weight;
+    scene->setup.collisions = collision_defaults(DETECTION_DSMC, MODEL_BOUNCE);
+    scene->setup.run.coupling = COUPLING_ONE_WAY;
+    scene->setup.run.end_time = scene->setup.run.time_step;
+}
+
+/* The box holds 5.9 mg of gas, as much as 11 200 of the particles. */
+static void colliding_particles_that_outweigh_the_gas_are_reported(void **state) {
+    (void)state;
+    static const struct {
+        double weight;
+        int parcels;
+        bool warns;
+    } rows[] = {{1000, 11, false}, {1250, 11, true}, {50000, 1, false}};
+    for (size_t r = 0; r < sizeof rows / sizeof *rows; r++) {
+        Scene scene;
+        make_colliding(&scene, rows[r].parcels, rows[r].weight);
+        assert_int_equal(run_warns(&scene, "outweigh the gas"), rows[r].warns);
+    }
+}
+
+static void collapsed_scopes_are_reported(void **state) {
+    (void)state;
+    Scene scene;
+    make_colliding(&scene, 2, 1);
+    assert_false(mentions(scene_run(&scene), "DSMC scope"));
+    collider_tally(scene.simulation->collider)->caps[CAP_KIN_SCOPE] = 3;
+    collider_tally(scene.simulation->collider)->caps[CAP_FAMILY_STEP] = 5;
+    assert_true(mentions(simulation_report(scene.simulation), "widened in 5 steps"));
+    assert_true(mentions(simulation_report(scene.simulation), "3 times a DSMC scope"));
+    scene_release(&scene);
+}
+
 static void a_source_on_the_inlet_is_reported(void **state) {
     (void)state;
     for (int inside = 0; inside < 2; inside++) {
@@ -133,6 +169,8 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(heavy_parcels_are_reported),
         cmocka_unit_test(long_steps_are_reported),
+        cmocka_unit_test(colliding_particles_that_outweigh_the_gas_are_reported),
+        cmocka_unit_test(collapsed_scopes_are_reported),
         cmocka_unit_test(a_source_on_the_inlet_is_reported),
         cmocka_unit_test(a_wall_below_the_dew_point_is_reported),
         cmocka_unit_test(a_steady_source_in_a_sealed_box_is_refused_with_a_remedy),

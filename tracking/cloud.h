@@ -60,7 +60,13 @@ typedef struct {
     double distortion_rate; /* 1/s */
     double loose_primaries; /* those that have come loose but have not yet split off */
     double scope_radius;    /* m, the least of its next searching scope in DSMC */
+    int elder_gap;          /* its id less that of the parcel that began its family */
 } Parcel;
+
+/* A parcel and all that have split off it, directly or not, share this number. */
+static inline int parcel_family(const Parcel *parcel) {
+    return parcel->id - parcel->elder_gap;
+}
 
 /* m: of equal primaries with the surface of the real ones, which is the particle's over Zx. */
 static inline double parcel_primary_diameter(const Parcel *parcel) {

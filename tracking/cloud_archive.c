@@ -35,6 +35,7 @@ static const ArchiveField common_fields[] = {
     {PARCEL("distortion_rate", DOUBLE, distortion_rate)},
     {PARCEL("loose_primaries", DOUBLE, loose_primaries)},
     {PARCEL("scope_radius", DOUBLE, scope_radius)},
+    {PARCEL("elder_gap", INT, elder_gap), ARCHIVE_DEFAULT(0)},
 };
 
 static const ArchiveField porous_fields[] = {
@@ -56,7 +57,7 @@ static const ArchiveField lump_fields[] = {
 };
 
 _Static_assert(sizeof(void *) != 8 ||
-                   (sizeof(Parcel) == 352 && sizeof(Particle) == 144 && sizeof(Lump) == 40),
+                   (sizeof(Parcel) == 360 && sizeof(Particle) == 144 && sizeof(Lump) == 40),
                "a new member needs a row above, with an ARCHIVE_DEFAULT for older checkpoints");
 _Static_assert(PARCEL_ABSORBED == 5 && STRUCTURE_AGGLOMERATED == 2,
                "checkpoints hold these numbers, so new kinds go at the end");
@@ -68,7 +69,7 @@ static bool is_below(int index, int count) {
 
 static bool is_valid(const Parcel *parcel, const CloudContext *context) {
     const bool has_arrived = parcel->fate == PARCEL_DEPOSITED || parcel->fate == PARCEL_ESCAPED;
-    return is_below(parcel->injector, context->injector_count) &&
+    return parcel->elder_gap >= 0 && is_below(parcel->injector, context->injector_count) &&
            is_below(parcel->material, context->material_count) &&
            is_below((int)parcel->fate, PARCEL_FATES) &&
            is_below((int)parcel->structure.kind, STRUCTURE_KINDS) &&

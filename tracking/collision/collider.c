@@ -111,7 +111,8 @@ Status collider_step(Collider *collider, int step, double time_step, Cloud *clou
                          .seed = random_mix(problem->seed + STREAM_FAMILY),
                          .step = step,
                          .time = (step + 1) * time_step,
-                         .time_step = time_step};
+                         .time_step = time_step,
+                         .counts_families = collider->tally.caps[CAP_FAMILY_STEP] > 0};
     const int first_child = cloud->count;
     TRY(detectors[problem->settings.detection]->collide(collider->scratch, &arena,
                                                         &collider->journals, error));

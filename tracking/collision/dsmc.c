@@ -3,11 +3,20 @@
  *
  * Each pair is tried from both sides, and only while it approaches; the two factors cancel. The
  * scopes are found in parallel. The parcels then collide one after another, each with the present
- * state of its neighbours, at the places where the step has left them. */
+ * state of its neighbours, at the places where the step has left them.
+ *
+ * The nearest parcels measure the density only if their places are independent. Those of a family
+ * are not: fragments start where their parent is. A scope that they fill is far too small, so they
+ * collide too often, which makes more fragments. Once that is common or severe in a step, all
+ * later scopes count families in place of parcels. A stray one does no harm, and the wider search
+ * costs up to twice as much. */
 #include "base/memory.h"
 #include "base/vector.h"
 #include "tracking/collision/detector.h"
 #include "tracking/collision/neighbours.h"
+
+/* Of a step's scopes. The hollow-cone case stays far below it, and passes it in still air. */
+#define COMMON_COLLAPSE_SHARE 0.01
 
 enum {
     BATCH_SCOPES = 4096,
@@ -15,15 +24,17 @@ enum {
     /* Eq. 20 may widen a scope to this many times its least parcels, which keeps the cost linear.
      */
     SCOPE_WIDENING = 2,
+    WIDENED_MOST_PARCELS = NEAREST_MOST - 1, /* of a scope that counts families */
+    SEVERE_COLLAPSE_PARCELS = 32,            /* the nearest ones, all of the scope's own family */
 };
 
 _Static_assert((int)SCOPE_MOST_PARCELS < (int)NEAREST_MOST, "a scope ends at one parcel more");
 
 typedef struct {
     double volume; /* m3 of gas */
-    bool is_widest, is_fullest;
+    bool is_widest, is_fullest, has_collapsed, is_severe, is_one_family;
     int count;
-    int neighbours[SCOPE_MOST_PARCELS];
+    int neighbours[WIDENED_MOST_PARCELS];
 } Scope;
 
 typedef struct {
@@ -32,6 +43,7 @@ typedef struct {
     int capacity;
     Member *members;       /* one for each point of the tree */
     double (*arrivals)[3]; /* m/s, their velocities before any collision */
+    int *families;
     Scope scopes[BATCH_SCOPES];
 } Scratch;
 
@@ -40,6 +52,7 @@ static Status gather(Scratch *scratch, const Arena *arena, Error *error) {
     PointTree *const tree = &scratch->tree;
     if (cloud->count > scratch->capacity) {
         if (!GROW(scratch->members, 0, cloud->capacity) ||
+            !GROW(scratch->families, 0, cloud->capacity) ||
             !GROW(scratch->arrivals, 0, cloud->capacity)) {
             return ERROR_MEMORY(error);
         }
@@ -69,8 +82,59 @@ static Status gather(Scratch *scratch, const Arena *arena, Error *error) {
         }
         scratch->members[i] = member_of(cloud, tree->points[i].item);
         vector_copy(scratch->members[i].velocity, scratch->arrivals[i]);
+        scratch->families[i] = parcel_family(&cloud->parcels[tree->points[i].item]);
     }
     return STATUS_OK;
+}
+
+/* How many of the nearest parcels come before that which brings more than `most` other families. */
+static int count_within_families(const Scratch *scratch, int point, const Nearby *nearby,
+                                 int most) {
+    int seen[SCOPE_MOST_PARCELS + 1];
+    seen[0] = scratch->families[point];
+    int others = 0;
+    for (int n = 0; n < nearby->count; n++) {
+        const int family = scratch->families[nearby->point[n]];
+        int place = 0;
+        while (place <= others && seen[place] != family) {
+            place++;
+        }
+        if (place > others) {
+            if (others == most) {
+                return n;
+            }
+            seen[++others] = family;
+        }
+    }
+    return nearby->count;
+}
+
+/* Whether a search for `wanted` parcels found them all in the family of the one at its centre. */
+static bool is_one_family(const Scratch *scratch, int point, const Nearby *nearby, int wanted) {
+    return nearby->count == wanted &&
+           count_within_families(scratch, point, nearby, 0) >= wanted - 1;
+}
+
+static bool is_severe(const Scratch *scratch, int point) {
+    Nearby nearby;
+    tree_nearest(&scratch->tree, point, SEVERE_COLLAPSE_PARCELS + 1, scratch->widest, &nearby);
+    return is_one_family(scratch, point, &nearby, SEVERE_COLLAPSE_PARCELS + 1);
+}
+
+/* Searches on to the first parcel beyond `least` other families. Returns the number last sought,
+ * which is more than were found if the largest radius came first. */
+static int widen_to_families(const Scratch *scratch, int point, int least, Nearby *nearby) {
+    int wanted = nearby->count;
+    int within = count_within_families(scratch, point, nearby, least);
+    while (within == wanted && wanted < NEAREST_MOST) {
+        wanted = 2 * wanted < NEAREST_MOST ? 2 * wanted : NEAREST_MOST;
+        tree_nearest(&scratch->tree, point, wanted, scratch->widest, nearby);
+        within = count_within_families(scratch, point, nearby, least);
+    }
+    if (within < nearby->count) {
+        wanted = nearby->count = within + 1;
+    }
+    return wanted;
 }
 
 /* A scope that ends at a parcel leaves that one out, which makes the density unbiased. */
@@ -81,11 +145,19 @@ static void find_scope(const Scratch *scratch, const Arena *arena, int point, Sc
     double radius = scratch->widest;
     Nearby nearby;
     tree_nearest(&scratch->tree, point, wanted, radius, &nearby);
+    scope->has_collapsed = is_one_family(scratch, point, &nearby, wanted);
+    scope->is_severe = scope->has_collapsed && !arena->counts_families && is_severe(scratch, point);
+    if (nearby.count == wanted && (scope->is_severe || arena->counts_families)) {
+        wanted = widen_to_families(scratch, point, least, &nearby);
+    }
+    scope->is_one_family = is_one_family(scratch, point, &nearby, NEAREST_MOST);
     scope->is_widest = nearby.count < wanted;
-    scope->is_fullest = false;
-    if (nearby.count == wanted && nearby.square[least] < travel * travel) {
-        const int most = SCOPE_WIDENING * least;
-        wanted = (most < SCOPE_MOST_PARCELS ? most : SCOPE_MOST_PARCELS) + 1;
+    scope->is_fullest = nearby.count == NEAREST_MOST;
+    const int most =
+        SCOPE_WIDENING * least < SCOPE_MOST_PARCELS ? SCOPE_WIDENING * least : SCOPE_MOST_PARCELS;
+    if (nearby.count == wanted && wanted <= most + 1 &&
+        nearby.square[wanted - 1] < travel * travel) {
+        wanted = most + 1;
         radius = travel;
         tree_nearest(&scratch->tree, point, wanted, radius, &nearby);
         scope->is_fullest = nearby.count == wanted;
@@ -116,7 +188,7 @@ static bool approaches(const Scratch *scratch, int point, int other) {
 
 /* Eq. 17. Gives the running sum of the frequencies, in 1/s, and returns the whole. */
 static double sum_frequencies(const Scratch *scratch, const Arena *arena, int point,
-                              const Scope *scope, double running[SCOPE_MOST_PARCELS]) {
+                              const Scope *scope, double running[WIDENED_MOST_PARCELS]) {
     double sum = 0;
     for (int n = 0; n < scope->count; n++) {
         sum += member_rate(arena->settings, &scratch->members[point],
@@ -144,7 +216,7 @@ static Status collide_parcel(Scratch *scratch, const Arena *arena, int point, co
     Member *const member = &scratch->members[point];
     RandomStream random = random_stream(arena->seed, point, arena->step);
     __builtin_prefetch(&arena->cloud->parcels[member->parcel].scope_radius);
-    double running[SCOPE_MOST_PARCELS];
+    double running[WIDENED_MOST_PARCELS];
     double frequency = sum_frequencies(scratch, arena, point, scope, running);
     double left = arena->time_step;
     for (int substeps = 0; left > 0 && frequency > 0; substeps++) {
@@ -173,6 +245,8 @@ static Status collide_parcel(Scratch *scratch, const Arena *arena, int point, co
         dsmc_substep(frequency, arena->time_step) * fastest_speed(scratch, point, scope);
     journal->caps[CAP_WIDE_SCOPE] += scope->is_widest;
     journal->caps[CAP_FULL_SCOPE] += scope->is_fullest;
+    journal->caps[CAP_COLLAPSED_SCOPE] += scope->has_collapsed;
+    journal->caps[CAP_KIN_SCOPE] += scope->is_one_family;
     return STATUS_OK;
 }
 
@@ -180,6 +254,7 @@ static Status collide(void *own, const Arena *arena, Journals *journals, Error *
     Scratch *const scratch = own;
     TRY(gather(scratch, arena, error));
     TRY(journals_open(journals, 1, error));
+    bool counts_families = arena->counts_families;
     for (int first = 0; first < scratch->tree.count; first += BATCH_SCOPES) {
         const int left = scratch->tree.count - first;
         const int count = left < BATCH_SCOPES ? left : BATCH_SCOPES;
@@ -190,8 +265,12 @@ static Status collide(void *own, const Arena *arena, Journals *journals, Error *
         for (int i = 0; i < count; i++) {
             TRY(collide_parcel(scratch, arena, first + i, &scratch->scopes[i], journals->journals,
                                error));
+            counts_families |= scratch->scopes[i].is_severe;
         }
     }
+    int64_t *const caps = journals->journals->caps;
+    caps[CAP_FAMILY_STEP] = counts_families || (double)caps[CAP_COLLAPSED_SCOPE] >
+                                                   COMMON_COLLAPSE_SHARE * scratch->tree.count;
     return STATUS_OK;
 }
 
@@ -217,6 +296,7 @@ static void destroy(void *own) {
         tree_release(&scratch->tree);
         free(scratch->members);
         free(scratch->arrivals);
+        free(scratch->families);
         free(scratch);
     }
 }

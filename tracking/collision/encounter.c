@@ -234,6 +234,18 @@ static Meeting meet(const Arena *arena, const Encounter *encounter, double offse
     return meeting;
 }
 
+/* The collisions of the particles that split off all fall on those that stayed. A split alone
+ * leaves a parcel the larger part, but mergers can then take nearly all of that, and each drop of
+ * the remnant would sweep up the partners of millions. So it stops standing in, as an emptied one
+ * does.
+ */
+static void relieve_remnant(Member *member, Journal *journal) {
+    if (member->weight > 0 && member->split_weight > MOST_SPLITS * member->weight) {
+        member->split_weight = 0;
+        journal->caps[CAP_REMNANT]++;
+    }
+}
+
 Status encounter_resolve(const Arena *arena, const Encounter *encounter, RandomStream *random,
                          Journal *journal, Error *error) {
     TRY(journal_reserve(journal, error));
@@ -264,6 +276,7 @@ Status encounter_resolve(const Arena *arena, const Encounter *encounter, RandomS
         vector_copy(parcel->velocity, meeting.members[k]->velocity);
         meeting.members[k]->diameter = parcel->particle.diameter;
         meeting.members[k]->weight = parcel->fate == PARCEL_AIRBORNE ? parcel->weight : 0;
+        relieve_remnant(meeting.members[k], journal);
     }
     return STATUS_OK;
 }

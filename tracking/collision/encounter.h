@@ -20,8 +20,9 @@ typedef struct {
     Cloud *cloud;
     uint64_t seed;
     int step;
-    double time;      /* s, at the end of the step */
-    double time_step; /* s */
+    double time;          /* s, at the end of the step */
+    double time_step;     /* s */
+    bool counts_families; /* DSMC scopes have collapsed in an earlier step */
 } Arena;
 
 /* Whether a parcel is airborne, past the lag and clear of the walls and of its nozzle. */
@@ -32,7 +33,8 @@ typedef struct {
     double velocity[3]; /* m/s */
     double diameter;    /* m */
     double weight;      /* zero once it has been absorbed */
-    /* Particles that split off in this step. Until its end, the parcel collides for them too. */
+    /* Particles that split off in this step. Until its end, the parcel collides for them too,
+     * unless too little of it is left. */
     double split_weight;
     double scope_radius; /* m */
     int parcel;

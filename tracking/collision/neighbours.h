@@ -31,7 +31,7 @@ Status tree_resize(PointTree *tree, int count, Error *error);
 void tree_build(PointTree *tree);
 
 enum {
-    NEAREST_MOST = 65
+    NEAREST_MOST = 257
 };
 
 /* The nearest first. */

@@ -20,6 +20,8 @@ const char *collision_cap_name(CollisionCap cap) {
         [CAP_WIDE_SCOPE] = "widest_scopes",   [CAP_FULL_SCOPE] = "fullest_scopes",
         [CAP_SUBSTEPS] = "unfinished_steps",  [CAP_POOLED_SHARE] = "averaged_shares",
         [CAP_POOLED] = "merged_fragments",    [CAP_OVER_LIMIT] = "steps_over_fragment_limit",
+        [CAP_REMNANT] = "relieved_remnants",  [CAP_COLLAPSED_SCOPE] = "collapsed_scopes",
+        [CAP_FAMILY_STEP] = "family_steps",   [CAP_KIN_SCOPE] = "one_family_scopes",
     };
     return names[cap];
 }
