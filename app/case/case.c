@@ -69,6 +69,14 @@ static void take_material(const OwnMaterial *own, Document *document) {
     section->record.material.settings = own_law_initialise(&own->given, law);
 }
 
+static Status take_file(Document *document, Error *error) {
+    CaseText contents;
+    TRY(case_read_text(document->path, &contents, error));
+    const Status status = take_text(&contents, document, error);
+    free(contents.text);
+    return status;
+}
+
 static Status read_document(const CaseRequest *request, Document *document, Error *error) {
     if (request->purpose == CASE_MESH_FILE) {
         const char *const slash = strrchr(request->path, '/');
@@ -77,7 +85,7 @@ static Status read_document(const CaseRequest *request, Document *document, Erro
     } else if (request->contents) {
         TRY(take_text(request->contents, document, error));
     } else {
-        TRY(syntax_read_file(document, error));
+        TRY(take_file(document, error));
     }
     for (int o = 0; o < request->option_count; o++) {
         syntax_read_option(document, request->options[o]);
@@ -187,8 +195,11 @@ static void write_section(const Section *section, FILE *stream) {
 }
 
 void case_write(const Case *loaded, FILE *stream) {
-    fputs(CASE_WRITTEN_MARK " (version " DRYBEM_VERSION "), with the defaults filled in.\n",
-          stream);
+    case_write_as(loaded, DRYBEM_VERSION, stream);
+}
+
+void case_write_as(const Case *loaded, const char *version, FILE *stream) {
+    fprintf(stream, CASE_WRITTEN_MARK " (version %s), with the defaults filled in.\n", version);
     for (SectionKind kind = 0; kind < SECTION_KINDS; kind++) {
         FOR_SECTIONS (section, loaded->document, kind) {
             write_section(section, stream);

@@ -61,5 +61,7 @@ void case_set_coupling(Case *loaded, Coupling coupling);
 
 /* The case with its defaults filled in. It runs as it is, from any folder. */
 void case_write(const Case *loaded, FILE *stream);
+/* The same as another version of drybem wrote it. */
+void case_write_as(const Case *loaded, const char *version, FILE *stream);
 
 #endif

@@ -2,7 +2,6 @@
 
 #include "app/text/number.h"
 #include "app/text/text.h"
-#include "app/text/text_file.h"
 #include "base/memory.h"
 
 #include <ini.h>
@@ -272,18 +271,6 @@ Status syntax_read_text(Document *document, const char *contents, Error *error) 
     const int outcome = ini_parse_stream(next_line, &reader, accept_pair, &reader);
     free(text);
     return outcome < 0 ? ERROR_MEMORY(error) : STATUS_OK;
-}
-
-Status syntax_read_file(Document *document, Error *error) {
-    char *text = NULL;
-    bool guessed = false;
-    TRY(text_file_read(document->path, DOCUMENT_MOST_BYTES, &text, &guessed, error));
-    if (guessed) {
-        document_note(document, (Origin){0}, "the file is not UTF-8, and was read as Windows-1252");
-    }
-    const Status status = syntax_read_text(document, text, error);
-    free(text);
-    return status;
 }
 
 static void read_assignment(Document *document, char *text, Origin origin) {

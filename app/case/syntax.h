@@ -4,9 +4,7 @@
 
 #include "app/case/document.h"
 
-/* Reads the file at the document's path. */
-Status syntax_read_file(Document *document, Error *error);
-/* The same for what text_file_read gave. */
+/* The file's text, as text_file_read gives it. */
 Status syntax_read_text(Document *document, const char *contents, Error *error);
 
 /* SECTION[.NAME].KEY=VALUE */

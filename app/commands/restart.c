@@ -139,6 +139,22 @@ static bool has_finished(const char *folder) {
     return is_finished;
 }
 
+/* Whether a file is this written case. Their first lines, which name the version, may differ. */
+static bool holds_case(const char *folder, const char *name, const char *text) {
+    Path path;
+    Error error;
+    CaseText found;
+    if (path_join(folder, name, &path, &error) != STATUS_OK ||
+        case_read_text(path.text, &found, &error) != STATUS_OK) {
+        return false;
+    }
+    const bool is_same =
+        strncmp(found.text, CASE_WRITTEN_MARK, strlen(CASE_WRITTEN_MARK)) == 0 &&
+        strcmp(found.text + strcspn(found.text, "\n"), text + strcspn(text, "\n")) == 0;
+    free(found.text);
+    return is_same;
+}
+
 Status restart_check_afresh(const char *folder, const Case *loaded, Error *error) {
     if (!has_finished(folder)) {
         return STATUS_OK;
@@ -150,9 +166,8 @@ Status restart_check_afresh(const char *folder, const Case *loaded, Error *error
         return ERROR_MEMORY(error);
     }
     case_write(loaded, stream);
-    const bool is_same =
-        fclose(stream) == 0 && (folder_file_holds(folder, "case.ini", text) ||
-                                folder_file_holds(folder, "case_as_run.ini", text));
+    const bool is_same = fclose(stream) == 0 && (holds_case(folder, "case.ini", text) ||
+                                                 holds_case(folder, "case_as_run.ini", text));
     free(text);
     return is_same ? STATUS_OK
                    : ERROR_INPUT(error,

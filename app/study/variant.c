@@ -86,6 +86,12 @@ static Status hash_file(const char *path, uint64_t *hash, Error *error) {
     return failed ? ERROR_FAILED(error, "cannot read %s", path) : STATUS_OK;
 }
 
+/* The version that last changed the results of such a case. A release that corrects a result adds
+ * its number here, so that a sweep repeats those runs and keeps the others. */
+static const char *version_of_results(const Case *loaded) {
+    return loaded->setup.collisions.detection != DETECTION_NONE ? "0.2.0" : "0.1.0";
+}
+
 Status variant_fingerprint(const Case *loaded, uint64_t *fingerprint, Error *error) {
     *fingerprint = HASH_START;
     char *text = NULL;
@@ -94,7 +100,7 @@ Status variant_fingerprint(const Case *loaded, uint64_t *fingerprint, Error *err
     if (!stream) {
         return ERROR_MEMORY(error);
     }
-    case_write(loaded, stream);
+    case_write_as(loaded, version_of_results(loaded), stream);
     const bool is_whole = fclose(stream) == 0;
     hash_bytes(text, is_whole ? size : 0, fingerprint);
     free(text);
