@@ -67,12 +67,14 @@ static double read_cell(Sheet *sheet, int field) {
     if (!sheet_number(sheet, field, &number)) {
         return NAN;
     }
+    if (isnan(number)) {
+        sheet_mistake(sheet, sheet->row.line, field, "the cell is empty");
+        return NAN;
+    }
     const double value = units_convert(sheet->columns[field].unit, number);
     const bool is_positive =
         field == FIELD_DIAMETER || field == FIELD_WEIGHT || field == FIELD_TEMPERATURE;
-    if (isnan(value)) {
-        sheet_mistake(sheet, sheet->row.line, field, "the cell is empty");
-    } else if (is_positive && value <= 0) {
+    if (is_positive && value <= 0) {
         sheet_mistake(sheet, sheet->row.line, field, "it must be above zero%s",
                       field == FIELD_TEMPERATURE ? " kelvin"
                       : value == 0               ? "; remove the row of a parcel that is gone"

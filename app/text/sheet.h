@@ -90,7 +90,8 @@ bool sheet_next_row(Sheet *sheet);
 /* Of the current row; empty if the file has no such column. */
 const char *sheet_cell(const Sheet *sheet, int field);
 
-/* A finite number in the column's unit, or NaN for an empty cell. False after a mistake. */
+/* A finite number in the column's unit, or NaN for an empty cell. False after a mistake, also one
+ * in the heading's unit if the cell is not empty. */
 bool sheet_number(Sheet *sheet, int field, double *number);
 
 /* With a field, the message names it, its cell in the current row and its column. */

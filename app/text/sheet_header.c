@@ -149,12 +149,12 @@ static Candidate find_header(Sheet *sheet) {
 
 /* A lone heading shows no separator, and its rows may still end with a semicolon. */
 static void adopt_semicolon(Sheet *sheet) {
-    SheetCursor below = sheet->cursor;
-    while (*below.next == '#' || *below.next == '\n') {
-        sheet_skip_line(&below);
-    }
-    if (sheet->header.count == 1 && below.next[strcspn(below.next, ";#\n")] == ';') {
-        sheet->cursor.separator = ';';
+    for (SheetCursor below = sheet->cursor; sheet->header.count == 1 && *below.next;
+         sheet_skip_line(&below)) {
+        if (below.next[strcspn(below.next, ";#\n")] == ';') {
+            sheet->cursor.separator = ';';
+            return;
+        }
     }
 }
 
@@ -189,7 +189,8 @@ static bool is_units_row(const Sheet *sheet) {
         const char *const cell = sheet_cell(sheet, f);
         has_unit |= !is_blank(cell) && sheet_find_unit(cell, sheet->kind->fields[f].quantity);
     }
-    return has_unit && sheet->row.fault == ROW_SOUND && sheet_count_numbers(sheet) == 0;
+    return has_unit && sheet_row_cell(&sheet->row, 0)[0] != '#' && sheet->row.fault == ROW_SOUND &&
+           sheet_count_numbers(sheet) == 0;
 }
 
 static void take_units_row(Sheet *sheet) {
