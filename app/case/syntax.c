@@ -2,6 +2,7 @@
 
 #include "app/text/number.h"
 #include "app/text/text.h"
+#include "app/text/text_file.h"
 #include "base/memory.h"
 
 #include <ini.h>
