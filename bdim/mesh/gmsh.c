@@ -42,7 +42,14 @@ static Status sort_lists(GmshFile *file, Error *error) {
     if (file->facets.count > 0) {
         qsort(file->facets.items, file->facets.count, sizeof(GmshFacet), compare_facets);
     }
-    return STATUS_OK;
+    int surfaces = 0;
+    for (int f = 0; f < file->facets.count; f++) {
+        surfaces += f == 0 || file->facets.items[f].physical != file->facets.items[f - 1].physical;
+    }
+    return surfaces <= GMSH_MOST_SURFACES
+               ? STATUS_OK
+               : ERROR_INPUT(error, "there are %d physical surfaces; the limit is %d", surfaces,
+                             GMSH_MOST_SURFACES);
 }
 
 /* MSH 2.2 repeats an element, straight away, for each further physical volume that it is in. */

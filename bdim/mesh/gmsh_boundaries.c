@@ -51,22 +51,23 @@ static const char *physical_name(const GmshFile *file, int physical, char number
     return number;
 }
 
-static Status mark_face(Mesh *mesh, int face, const char *name, Error *error) {
-    int boundary = 0;
-    while (boundary < mesh->boundary_count && strcmp(mesh->boundary_name[boundary], name) != 0) {
-        boundary++;
+/* `boundary` is that of the name, or -1 if that has yet to be found or made. */
+static Status mark_face(Mesh *mesh, int face, const char *name, int *boundary, Error *error) {
+    for (int b = 0; *boundary < 0 && b < mesh->boundary_count; b++) {
+        *boundary = strcmp(mesh->boundary_name[b], name) == 0 ? b : -1;
     }
-    if (boundary == mesh->boundary_count) {
+    if (*boundary < 0) {
+        *boundary = mesh->boundary_count;
         TRY(mesh_add_boundary(mesh, name, error));
     }
     const int earlier = mesh->face_to_boundary[face];
-    if (earlier >= 0 && earlier != boundary) {
+    if (earlier >= 0 && earlier != *boundary) {
         return ERROR_INPUT(error,
                            "the physical surfaces '%s' and '%s' overlap; each outer face may be in "
                            "one only",
                            mesh->boundary_name[earlier], name);
     }
-    mesh->face_to_boundary[face] = boundary;
+    mesh->face_to_boundary[face] = *boundary;
     return STATUS_OK;
 }
 
@@ -77,6 +78,7 @@ static Status mark_physical(const GmshFile *file, const int *node_to_mesh, const
     char number[NUMBER_TEXT];
     const char *const name = physical_name(file, facets[0].physical, number);
     int inner = 0;
+    int boundary = -1;
     for (int i = 0; i < count; i++) {
         const int face = find_face(file, node_to_mesh, mesh, &facets[i]);
         if (face < 0) {
@@ -88,7 +90,7 @@ static Status mark_physical(const GmshFile *file, const int *node_to_mesh, const
         if (mesh->face_to_element[face][1] >= 0) {
             inner++;
         } else {
-            TRY(mark_face(mesh, face, name, error));
+            TRY(mark_face(mesh, face, name, &boundary, error));
         }
     }
     if (inner > 0 && inner < count) {
@@ -109,9 +111,10 @@ Status gmsh_mark_boundaries(const GmshFile *file, const int *node_to_mesh, Mesh 
         }
         TRY(mark_physical(file, node_to_mesh, facets + first, end - first, mesh, error));
     }
+    int rest = -1;
     for (int face = 0; face < mesh->face_count; face++) {
         if (mesh->face_to_element[face][1] < 0 && mesh->face_to_boundary[face] < 0) {
-            TRY(mark_face(mesh, face, "default", error));
+            TRY(mark_face(mesh, face, "default", &rest, error));
         }
     }
     return STATUS_OK;

@@ -2,6 +2,7 @@
 #ifndef BDIM_MESH_GMSH_PARSER_H
 #define BDIM_MESH_GMSH_PARSER_H
 
+#include "bdim/mesh/gmsh.h"
 #include "bdim/mesh/gmsh_file.h"
 #include "bdim/mesh/gmsh_scanner.h"
 
@@ -23,13 +24,15 @@ typedef enum {
 typedef struct {
     int surface;
     int physical;
+    int place; /* in the file */
 } Membership;
 
 typedef struct {
     Scanner scanner;
     GmshFile *file;
-    int version; /* 2 or 4; 0 before the header */
-    GMSH_LIST(Membership) memberships;
+    int version;                       /* 2 or 4; 0 before the header */
+    GMSH_LIST(Membership) memberships; /* by surface and place, up to `sorted_count` */
+    int sorted_count;
     long long shape_count[SHAPE_COUNT];
 } Parser;
 
@@ -52,6 +55,9 @@ static inline void *make_room(void *items, int count, int *capacity, size_t size
         (list).items = room;                                                                       \
         (list).items[(list).count++] = (item);                                                     \
     } while (0)
+
+/* For a kind of item that may come in several blocks or sections. */
+Status gmsh_check_total(const Scanner *scanner, const char *items, int64_t total, int most);
 
 Status gmsh_parse_nodes(Parser *parser);
 Status gmsh_parse_elements(Parser *parser);

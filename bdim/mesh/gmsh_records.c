@@ -29,6 +29,28 @@ static Status end_record(Scanner *scanner, const char *what) {
                           "%s on this line or the one before has the wrong count of numbers", what);
 }
 
+Status gmsh_check_total(const Scanner *scanner, const char *items, int64_t total, int most) {
+    return total <= most ? STATUS_OK
+                         : SCANNER_REFUSE(scanner, "this makes %lld %s; the limit is %d",
+                                          (long long)total, items, most);
+}
+
+static Status admit_nodes(const Parser *parser, int64_t count) {
+    return gmsh_check_total(&parser->scanner, "nodes", parser->file->nodes.count + count,
+                            GMSH_MOST_NODES);
+}
+
+static Status admit_elements(const Parser *parser, Shape shape, int64_t count) {
+    if (shape == SHAPE_HEXAHEDRON) {
+        TRY(gmsh_check_total(&parser->scanner, "hexahedra", parser->shape_count[shape] + count,
+                             MESH_MAX_ELEMENTS));
+    }
+    for (Shape other = 0; other < SHAPE_COUNT; other++) {
+        count += parser->shape_count[other];
+    }
+    return gmsh_check_total(&parser->scanner, "elements", count, GMSH_MOST_ELEMENTS);
+}
+
 static Status parse_position(Scanner *scanner, int extra, GmshNode *node) {
     for (int c = 0; c < 3; c++) {
         TRY(scanner_real(scanner, "a node coordinate", &node->position[c]));
@@ -44,7 +66,8 @@ static Status parse_position(Scanner *scanner, int extra, GmshNode *node) {
 static Status parse_nodes_2(Parser *parser) {
     Scanner *const scanner = &parser->scanner;
     int64_t count = 0;
-    TRY(scanner_count(scanner, "the number of nodes", &count));
+    TRY(scanner_count(scanner, "the number of nodes", GMSH_MOST_NODES, &count));
+    TRY(admit_nodes(parser, count));
     scanner_begin_data(scanner);
     for (int64_t i = 0; i < count; i++) {
         GmshNode node = {0};
@@ -66,6 +89,7 @@ typedef struct {
 static Status parse_node_block(Parser *parser, const Block *block) {
     GmshFile *const file = parser->file;
     const int first = file->nodes.count;
+    TRY(admit_nodes(parser, block->count));
     for (int64_t i = 0; i < block->count; i++) {
         GmshNode node = {0};
         TRY(scanner_tag(&parser->scanner, "a node tag", &node.tag));
@@ -98,10 +122,6 @@ static Status parse_element(Parser *parser, ElementType type, GmshHexahedron *el
     TRY(end_record(&parser->scanner, "an element"));
     parser->shape_count[type.shape]++;
     if (type.shape == SHAPE_HEXAHEDRON) {
-        if (parser->file->hexahedra.count == MESH_MAX_ELEMENTS) {
-            return SCANNER_REFUSE(&parser->scanner, "there are over %d hexahedra",
-                                  MESH_MAX_ELEMENTS);
-        }
         APPEND(parser, parser->file->hexahedra, *element);
     }
     return STATUS_OK;
@@ -120,15 +140,41 @@ static Status add_facet(Parser *parser, Shape shape, const GmshHexahedron *eleme
     return STATUS_OK;
 }
 
+static int compare_memberships(const void *first, const void *second) {
+    const Membership *const a = first;
+    const Membership *const b = second;
+    return a->surface != b->surface ? (a->surface < b->surface ? -1 : 1) : a->place - b->place;
+}
+
+/* A third physical surface would add nothing: two on one outer face are refused. */
+static void find_physicals(Parser *parser, int surface, int physical[2]) {
+    Membership *const items = parser->memberships.items;
+    const int count = parser->memberships.count;
+    if (parser->sorted_count < count) {
+        qsort(items, count, sizeof *items, compare_memberships);
+        parser->sorted_count = count;
+    }
+    int first = 0;
+    for (int end = count; first < end;) {
+        const int middle = first + (end - first) / 2;
+        if (items[middle].surface < surface) {
+            first = middle + 1;
+        } else {
+            end = middle;
+        }
+    }
+    for (int m = first; m < count && items[m].surface == surface; m++) {
+        physical[physical[0] != 0] = items[m].physical;
+    }
+}
+
 static Status parse_element_block(Parser *parser, const Block *block) {
     ElementType type;
     TRY(find_type(&parser->scanner, block->kind, &type));
-    /* A third physical surface would add nothing: two on one outer face are refused. */
+    TRY(admit_elements(parser, type.shape, block->count));
     int physical[2] = {0, 0};
-    for (int m = 0; m < parser->memberships.count && block->dimension == 2; m++) {
-        if (parser->memberships.items[m].surface == block->entity) {
-            physical[physical[0] != 0] = parser->memberships.items[m].physical;
-        }
+    if (block->dimension == 2) {
+        find_physicals(parser, block->entity, physical);
     }
     for (int64_t i = 0; i < block->count; i++) {
         GmshHexahedron element = {0};
@@ -140,14 +186,15 @@ static Status parse_element_block(Parser *parser, const Block *block) {
     return STATUS_OK;
 }
 
-static Status parse_blocks(Parser *parser, Status (*parse_block)(Parser *, const Block *)) {
+static Status parse_blocks(Parser *parser, const char *what, int most,
+                           Status (*parse_block)(Parser *, const Block *)) {
     Scanner *const scanner = &parser->scanner;
     int64_t blocks = 0;
     int64_t total = 0;
     int64_t unused = 0;
     scanner_begin_data(scanner);
-    TRY(scanner_count(scanner, "the number of blocks", &blocks));
-    TRY(scanner_count(scanner, "the number of items", &total));
+    TRY(scanner_count(scanner, "the number of blocks", GMSH_MOST_ENTITIES, &blocks));
+    TRY(scanner_count(scanner, what, most, &total));
     TRY(scanner_tag(scanner, "the lowest tag", &unused));
     TRY(scanner_tag(scanner, "the highest tag", &unused));
     int64_t found = 0;
@@ -156,7 +203,7 @@ static Status parse_blocks(Parser *parser, Status (*parse_block)(Parser *, const
         TRY(scanner_int(scanner, "the dimension of a block", &block.dimension));
         TRY(scanner_int(scanner, "the entity of a block", &block.entity));
         TRY(scanner_int(scanner, "the kind of a block", &block.kind));
-        TRY(scanner_count(scanner, "the length of a block", &block.count));
+        TRY(scanner_count(scanner, "the length of a block", most, &block.count));
         TRY(parse_block(parser, &block));
         found += block.count;
     }
@@ -180,9 +227,10 @@ static Status parse_element_run(Parser *parser, int64_t *count) {
     TRY(scanner_int(scanner, "an element type", &number));
     TRY(find_type(scanner, number, &type));
     if (scanner->binary) {
-        TRY(scanner_count(scanner, "the length of a run of elements", count));
+        TRY(scanner_count(scanner, "the length of a run of elements", GMSH_MOST_ELEMENTS, count));
     }
-    TRY(scanner_count(scanner, "the number of an element's tags", &tags));
+    TRY(admit_elements(parser, type.shape, *count));
+    TRY(scanner_count(scanner, "the number of an element's tags", GMSH_MOST_ENTITIES, &tags));
     for (int64_t i = 0; i < *count; i++) {
         if (scanner->binary) {
             TRY(scanner_tag(scanner, "an element tag", &element.tag));
@@ -199,7 +247,7 @@ static Status parse_element_run(Parser *parser, int64_t *count) {
 
 static Status parse_elements_2(Parser *parser) {
     int64_t total = 0;
-    TRY(scanner_count(&parser->scanner, "the number of elements", &total));
+    TRY(scanner_count(&parser->scanner, "the number of elements", GMSH_MOST_ELEMENTS, &total));
     scanner_begin_data(&parser->scanner);
     for (int64_t done = 0, count = 0; done < total; done += count) {
         TRY(parse_element_run(parser, &count));
@@ -208,10 +256,13 @@ static Status parse_elements_2(Parser *parser) {
 }
 
 Status gmsh_parse_nodes(Parser *parser) {
-    return parser->version == 4 ? parse_blocks(parser, parse_node_block) : parse_nodes_2(parser);
+    return parser->version == 4
+               ? parse_blocks(parser, "the number of nodes", GMSH_MOST_NODES, parse_node_block)
+               : parse_nodes_2(parser);
 }
 
 Status gmsh_parse_elements(Parser *parser) {
-    return parser->version == 4 ? parse_blocks(parser, parse_element_block)
+    return parser->version == 4 ? parse_blocks(parser, "the number of elements", GMSH_MOST_ELEMENTS,
+                                               parse_element_block)
                                 : parse_elements_2(parser);
 }

@@ -1,5 +1,7 @@
 #include "bdim/mesh/gmsh_scanner.h"
 
+#include "bdim/mesh/gmsh.h"
+
 #include <errno.h>
 #include <limits.h>
 #include <stdarg.h>
@@ -8,25 +10,58 @@
 #include <string.h>
 #include <sys/stat.h>
 
+enum {
+    BLOCK = 1 << 20
+};
+
+/* Memory is taken as the data arrive. No MSH file has a block of zeros, but one that was only
+ * reserved, or lost in a crash, has little else. */
+static Status read_blocks(FILE *file, size_t size, Scanner *scanner, Error *error) {
+    size_t room = 0;
+    while (scanner->size < size) {
+        const size_t length = size - scanner->size < BLOCK ? size - scanner->size : BLOCK;
+        if (scanner->size + length > room) {
+            room = size - room > room + BLOCK ? 2 * room + BLOCK : size;
+            char *const grown = realloc(scanner->bytes, room + 1);
+            if (!grown) {
+                return ERROR_FAILED(error, "%s: out of memory for its %zu bytes", scanner->path,
+                                    size);
+            }
+            scanner->bytes = grown;
+        }
+        char *const block = scanner->bytes + scanner->size;
+        if (fread(block, 1, length, file) != length) {
+            return ERROR_INPUT(error, "%s: cannot read the mesh", scanner->path);
+        }
+        if (length == BLOCK && block[0] == 0 && memcmp(block, block + 1, length - 1) == 0) {
+            return ERROR_INPUT(error,
+                               "%s has a megabyte of zeros from byte %zu on; it is damaged, or is "
+                               "not a Gmsh mesh",
+                               scanner->path, scanner->size);
+        }
+        scanner->size += length;
+        block[length] = '\0';
+    }
+    return STATUS_OK;
+}
+
 static Status load(Scanner *scanner, Error *error) {
     struct stat status;
     const bool exists = stat(scanner->path, &status) == 0;
     if (exists && !S_ISREG(status.st_mode)) {
         return ERROR_INPUT(error, "%s is not a regular file; expected a Gmsh mesh", scanner->path);
     }
+    if (exists && status.st_size > GMSH_MOST_BYTES) {
+        return ERROR_INPUT(error, "%s has %lld bytes; the limit for a mesh is %lld", scanner->path,
+                           (long long)status.st_size, GMSH_MOST_BYTES);
+    }
     FILE *const file = exists ? fopen(scanner->path, "rb") : NULL;
     if (!file) {
         return ERROR_INPUT(error, "%s: cannot open the mesh: %s", scanner->path, strerror(errno));
     }
-    scanner->size = (size_t)status.st_size;
-    scanner->bytes = calloc(scanner->size + 1, 1);
-    const bool whole =
-        scanner->bytes && fread(scanner->bytes, 1, scanner->size, file) == scanner->size;
+    const Status outcome = read_blocks(file, (size_t)status.st_size, scanner, error);
     (void)fclose(file);
-    if (!scanner->bytes) {
-        return ERROR_MEMORY(error);
-    }
-    return whole ? STATUS_OK : ERROR_INPUT(error, "%s: cannot read the mesh", scanner->path);
+    return outcome;
 }
 
 Status scanner_open(const char *path, Scanner *scanner, Error *error) {
@@ -179,8 +214,12 @@ Status scanner_tag(Scanner *scanner, const char *what, int64_t *value) {
     return read_integer(scanner, what, scanner->count_width, value);
 }
 
-Status scanner_count(Scanner *scanner, const char *what, int64_t *count) {
+Status scanner_count(Scanner *scanner, const char *what, int most, int64_t *count) {
     TRY(scanner_tag(scanner, what, count));
+    if (*count > most) {
+        return SCANNER_REFUSE(scanner, "%s is %lld; the limit is %d", what, (long long)*count,
+                              most);
+    }
     const size_t left = scanner->size - scanner->at;
     if (*count < 0 || (uint64_t)*count > left / 2) {
         return SCANNER_REFUSE(

@@ -49,8 +49,8 @@ Status scanner_int(Scanner *scanner, const char *what, int *value);
 Status scanner_tag(Scanner *scanner, const char *what, int64_t *value);
 Status scanner_real(Scanner *scanner, const char *what, double *value);
 Status scanner_skip_reals(Scanner *scanner, const char *what, int count);
-/* Refuses a count of more items than the rest of the file has room for. */
-Status scanner_count(Scanner *scanner, const char *what, int64_t *count);
+/* Refuses a count above `most`, or of more items than the rest of the file has room for. */
+Status scanner_count(Scanner *scanner, const char *what, int most, int64_t *count);
 /* Text between double quotes, which the caller frees. */
 Status scanner_quoted(Scanner *scanner, char **text);
 

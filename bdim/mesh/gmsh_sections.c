@@ -46,7 +46,8 @@ static Status parse_format(Parser *parser) {
 static Status parse_names(Parser *parser) {
     Scanner *const scanner = &parser->scanner;
     int64_t count = 0;
-    TRY(scanner_count(scanner, "the number of names", &count));
+    TRY(scanner_count(scanner, "the number of names", GMSH_MOST_NAMES, &count));
+    TRY(gmsh_check_total(scanner, "names", parser->file->names.count + count, GMSH_MOST_NAMES));
     for (int64_t i = 0; i < count; i++) {
         int dimension = 0;
         GmshName name = {0};
@@ -65,7 +66,7 @@ static Status parse_names(Parser *parser) {
 
 static Status skip_ints(Scanner *scanner, const char *what, int each) {
     int64_t count = 0;
-    TRY(scanner_count(scanner, what, &count));
+    TRY(scanner_count(scanner, what, GMSH_MOST_ENTITIES, &count));
     for (int64_t i = 0; i < count * each; i++) {
         int unused = 0;
         TRY(scanner_int(scanner, "a tag", &unused));
@@ -86,10 +87,12 @@ static Status parse_entity(Parser *parser, int dimension, bool partitioned) {
     }
     TRY(scanner_skip_reals(scanner, "a coordinate of an entity", dimension == 0 ? 3 : 6));
     int64_t count = 0;
-    TRY(scanner_count(scanner, "the number of an entity's physical groups", &count));
+    TRY(scanner_count(scanner, "the number of an entity's physical groups", GMSH_MOST_ENTITIES,
+                      &count));
     for (int64_t i = 0; i < count; i++) {
         TRY(scanner_int(scanner, "the number of a physical group", &membership.physical));
         if (dimension == 2 && parent_dimension == 2) {
+            membership.place = parser->memberships.count;
             APPEND(parser, parser->memberships, membership);
         }
     }
@@ -105,7 +108,8 @@ static Status parse_entities(Parser *parser, bool partitioned) {
         TRY(skip_ints(scanner, "the number of ghost entities", 2));
     }
     for (int dimension = 0; dimension < 4; dimension++) {
-        TRY(scanner_count(scanner, "the number of entities", &count[dimension]));
+        TRY(scanner_count(scanner, "the number of entities", GMSH_MOST_ENTITIES,
+                          &count[dimension]));
     }
     for (int dimension = 0; dimension < 4; dimension++) {
         for (int64_t i = 0; i < count[dimension]; i++) {
