@@ -1,21 +1,15 @@
 #include "base/archive.h"
 
+#include "base/archive_file.h"
 #include "base/memory.h"
 
 #include <errno.h>
 #include <limits.h>
 #include <stdarg.h>
 #include <stdint.h>
-#include <sys/stat.h>
 #include <zlib.h>
 
-#define MAGIC "DRYBEMCK"
-
 enum {
-    MAGIC_SIZE = 8,
-    WORD = 4, /* bytes of the format number, a name's length and the checksum */
-    COUNT_SIZE = 8,
-    NAME_ROOM = 1024,
     MOST_DEPTH = 8,
     BUFFER_SIZE = 1 << 16,
 };
@@ -23,38 +17,21 @@ enum {
 _Static_assert(sizeof(bool) == 1 && sizeof(int) == 4 && sizeof(double) == 8,
                "values have the same size in memory as in the file");
 
-typedef struct {
-    const char *name;
-    ArchiveType type;
-    size_t count;
-    const unsigned char *values;
-    bool was_read;
-} StoredRecord;
-
 struct Archive {
     Status status;
     Error error;
     int depth;
     size_t group_ends[MOST_DEPTH + 1];
-    char group[NAME_ROOM];
-    unsigned char *bytes; /* the whole file when loading, else a buffer */
+    char group[ARCHIVE_NAME_ROOM];
+    FILE *stream;         /* null when loading */
+    unsigned char *bytes; /* [size], yet to be written */
     size_t size;
-    FILE *stream; /* null when loading */
+    long long written_bytes;
+    int written_records;
     uLong checksum;
-    size_t record_count;
-    StoredRecord *records;
-    size_t latest; /* records are mostly read in their order, so a search starts here */
+    ArchiveFile file; /* when loading */
+    size_t latest;    /* records are mostly read in their order, so a search starts here */
 };
-
-/* Zero for an unknown type. */
-static size_t size_of(unsigned type) {
-    static const size_t sizes[] = {[ARCHIVE_BOOL] = 1,
-                                   [ARCHIVE_CHAR] = 1,
-                                   [ARCHIVE_INT] = 4,
-                                   [ARCHIVE_INT64] = 8,
-                                   [ARCHIVE_DOUBLE] = 8};
-    return type <= ARCHIVE_DOUBLE ? sizes[type] : 0;
-}
 
 /* From this machine's byte order to little-endian, or back. */
 static void copy_value(const unsigned char *from, size_t size, unsigned char *to) {
@@ -63,15 +40,14 @@ static void copy_value(const unsigned char *from, size_t size, unsigned char *to
     }
 }
 
-static uint64_t number_at(const unsigned char *bytes, size_t size) {
-    uint64_t number = 0;
-    for (size_t b = 0; b < size; b++) {
-        number |= (uint64_t)bytes[b] << (CHAR_BIT * b);
-    }
-    return number;
-}
-
 static void flush(Archive *archive) {
+    archive->written_bytes += (long long)archive->size;
+    if (archive->status == STATUS_OK && (archive->written_bytes > ARCHIVE_MOST_BYTES ||
+                                         archive->written_records > ARCHIVE_MOST_RECORDS)) {
+        archive->status =
+            ERROR_FAILED(&archive->error, "it would pass the limit of %lld bytes or %d records",
+                         ARCHIVE_MOST_BYTES, ARCHIVE_MOST_RECORDS);
+    }
     archive->checksum = crc32_z(archive->checksum, archive->bytes, archive->size);
     if (archive->status == STATUS_OK &&
         fwrite(archive->bytes, 1, archive->size, archive->stream) != archive->size) {
@@ -104,92 +80,23 @@ Status archive_begin(FILE *stream, Archive **archive, Error *error) {
         return ERROR_MEMORY(error);
     }
     (*archive)->stream = stream;
-    put_values(*archive, MAGIC, 1, MAGIC_SIZE);
-    put_number(*archive, ARCHIVE_FORMAT, WORD);
+    put_values(*archive, ARCHIVE_MAGIC, 1, ARCHIVE_MAGIC_SIZE);
+    put_number(*archive, ARCHIVE_FORMAT, ARCHIVE_WORD);
     return STATUS_OK;
 }
 
 Status archive_end(Archive *archive, Error *error) {
     flush(archive);
-    put_number(archive, archive->checksum, WORD);
+    put_number(archive, archive->checksum, ARCHIVE_WORD);
     flush(archive);
     return archive_status(archive, error);
 }
 
-static Status read_file(const char *path, Archive *archive, Error *error) {
-    FILE *const file = fopen(path, "rb");
-    struct stat found;
-    bool is_read = file && fstat(fileno(file), &found) == 0;
-    if (is_read) {
-        archive->size = (size_t)found.st_size;
-        is_read = ALLOCATE(archive->bytes, archive->size) &&
-                  fread(archive->bytes, 1, archive->size, file) == archive->size;
-    }
-    const int cause = errno;
-    if (file) {
-        fclose(file);
-    }
-    return is_read ? STATUS_OK : ERROR_FAILED(error, "cannot read it: %s", strerror(cause));
-}
-
-/* Takes the record at `place` and moves on. False if it does not fit into the file. */
-static bool parse_record(const Archive *archive, size_t *place, StoredRecord *record) {
-    const unsigned char *const start = archive->bytes + *place;
-    const size_t left = archive->size - WORD - *place;
-    const size_t name_size = left >= WORD ? number_at(start, WORD) : 0;
-    const size_t head = WORD + name_size + 1 + COUNT_SIZE;
-    if (name_size == 0 || name_size > NAME_ROOM || head > left || start[WORD + name_size - 1]) {
-        return false;
-    }
-    const unsigned type = start[WORD + name_size];
-    const uint64_t count = number_at(start + head - COUNT_SIZE, COUNT_SIZE);
-    if (size_of(type) == 0 || count > (left - head) / size_of(type)) {
-        return false;
-    }
-    *record =
-        (StoredRecord){(const char *)start + WORD, (ArchiveType)type, count, start + head, false};
-    *place += head + count * size_of(type);
-    return true;
-}
-
-static Status list_records(Archive *archive, bool *is_damaged, Error *error) {
-    size_t capacity = 0;
-    for (size_t place = MAGIC_SIZE + WORD; place < archive->size - WORD; archive->record_count++) {
-        if (archive->record_count == capacity) {
-            capacity = 2 * capacity + 64;
-            if (!GROW(archive->records, archive->record_count, capacity)) {
-                return ERROR_MEMORY(error);
-            }
-        }
-        if (!parse_record(archive, &place, &archive->records[archive->record_count])) {
-            *is_damaged = true;
-            return ERROR_FAILED(error, "the record at byte %zu is malformed", place);
-        }
-    }
-    return STATUS_OK;
-}
-
-static Status load(const char *path, Archive *archive, bool *is_damaged, Error *error) {
-    TRY(read_file(path, archive, error));
-    const unsigned char *const bytes = archive->bytes;
-    const size_t size = archive->size;
-    if (size < MAGIC_SIZE + 2 * WORD || memcmp(bytes, MAGIC, MAGIC_SIZE) != 0 ||
-        crc32_z(0, bytes, size - WORD) != number_at(bytes + size - WORD, WORD)) {
-        *is_damaged = true;
-        return ERROR_FAILED(error, "its %zu bytes do not match their checksum", size);
-    }
-    const unsigned format = (unsigned)number_at(bytes + MAGIC_SIZE, WORD);
-    if (format < 1 || format > ARCHIVE_FORMAT) {
-        return ERROR_INPUT(error, "it has format %u, and this version of drybem reads up to %d",
-                           format, ARCHIVE_FORMAT);
-    }
-    return list_records(archive, is_damaged, error);
-}
-
 Status archive_open(const char *path, Archive **archive, bool *is_damaged, Error *error) {
     *is_damaged = false;
-    const Status status =
-        ALLOCATE(*archive, 1) ? load(path, *archive, is_damaged, error) : ERROR_MEMORY(error);
+    const Status status = ALLOCATE(*archive, 1)
+                              ? archive_file_read(path, &(*archive)->file, is_damaged, error)
+                              : ERROR_MEMORY(error);
     if (status != STATUS_OK) {
         archive_destroy(*archive);
         *archive = NULL;
@@ -200,7 +107,7 @@ Status archive_open(const char *path, Archive **archive, bool *is_damaged, Error
 void archive_destroy(Archive *archive) {
     if (archive) {
         free(archive->bytes);
-        free(archive->records);
+        archive_file_release(&archive->file);
         free(archive);
     }
 }
@@ -226,12 +133,13 @@ bool archive_require(Archive *archive, bool holds, const char *what) {
 
 void archive_enter(Archive *archive, const char *format, ...) {
     const size_t end = strlen(archive->group);
-    char name[NAME_ROOM];
+    char name[ARCHIVE_NAME_ROOM];
     va_list arguments;
     va_start(arguments, format);
     const size_t length = (size_t)vsnprintf(name, sizeof name, format, arguments);
     va_end(arguments);
-    if (archive_require(archive, archive->depth < MOST_DEPTH && length < NAME_ROOM - end - 1,
+    if (archive_require(archive,
+                        archive->depth < MOST_DEPTH && length < ARCHIVE_NAME_ROOM - end - 1,
                         "room for a group")) {
         archive->group_ends[archive->depth++] = end;
         memcpy(archive->group + end, name, length);
@@ -252,9 +160,9 @@ static const char *name_in_group(const Archive *archive, const StoredRecord *rec
 }
 
 static StoredRecord *find(const Archive *archive, const char *name) {
-    for (size_t r = 0; r < archive->record_count; r++) {
+    for (size_t r = 0; r < archive->file.record_count; r++) {
         StoredRecord *const record =
-            &archive->records[(archive->latest + r) % archive->record_count];
+            &archive->file.records[(archive->latest + r) % archive->file.record_count];
         const char *const own = name_in_group(archive, record);
         if (own && strcmp(own, name) == 0) {
             return record;
@@ -268,10 +176,26 @@ int archive_length(const Archive *archive, const char *name, ArchiveType type) {
     return record && record->type == type && record->count <= INT_MAX ? (int)record->count : -1;
 }
 
+int archive_row_count(Archive *archive, const ArchiveField *fields, size_t field_count) {
+    const int rows = archive_length(archive, fields[0].name, fields[0].type);
+    for (size_t f = 0; f < field_count; f++) {
+        const StoredRecord *const record = find(archive, fields[f].name);
+        const bool is_whole = record ? record->type == fields[f].type &&
+                                           record->count * archive_size_of(record->type) ==
+                                               (size_t)rows * fields[f].size
+                                     : fields[f].is_optional;
+        if (!archive_require(archive, rows >= 0 && rows <= ARCHIVE_MOST_ROWS && is_whole,
+                             fields[f].name)) {
+            return 0;
+        }
+    }
+    return rows;
+}
+
 const char *archive_unread(const Archive *archive) {
-    for (size_t r = 0; r < archive->record_count; r++) {
-        const char *const own = name_in_group(archive, &archive->records[r]);
-        if (own && !archive->records[r].was_read) {
+    for (size_t r = 0; r < archive->file.record_count; r++) {
+        const char *const own = name_in_group(archive, &archive->file.records[r]);
+        if (own && !archive->file.records[r].was_read) {
             return own;
         }
     }
@@ -287,16 +211,17 @@ static unsigned char *member_of(const ArchiveField *field, const ArchiveRows *ro
 
 static void save_column(Archive *archive, const ArchiveField *field, const ArchiveRows *rows,
                         size_t count) {
-    const size_t size = size_of(field->type);
+    const size_t size = archive_size_of(field->type);
     const size_t name_size = strlen(archive->group) + strlen(field->name) + 1;
-    if (!archive_require(archive, name_size <= NAME_ROOM, "room for a name")) {
+    if (!archive_require(archive, name_size <= ARCHIVE_NAME_ROOM, "room for a name")) {
         return;
     }
-    put_number(archive, name_size, WORD);
+    archive->written_records++;
+    put_number(archive, name_size, ARCHIVE_WORD);
     put_values(archive, archive->group, 1, strlen(archive->group));
     put_values(archive, field->name, 1, strlen(field->name) + 1);
     put_number(archive, field->type, 1);
-    put_number(archive, count, COUNT_SIZE);
+    put_number(archive, count, ARCHIVE_COUNT_SIZE);
     for (size_t row = 0; row < rows->count; row++) {
         const unsigned char *const member = member_of(field, rows, row);
         put_values(archive, member, size, member ? field->size / size : 0);
@@ -315,9 +240,36 @@ static void set_fallback(const ArchiveField *field, unsigned char *value) {
     }
 }
 
+/* Loads one number. One that is out of range fails the archive and is not stored. */
+static void load_number(Archive *archive, const ArchiveField *field, const unsigned char *from,
+                        unsigned char *to) {
+    const size_t size = archive_size_of(field->type);
+    union {
+        unsigned char bytes[sizeof(double)];
+        int narrow;
+        int64_t wide;
+        double real;
+    } number = {{0}};
+    copy_value(from, size, number.bytes);
+    const bool is_real = field->type == ARCHIVE_DOUBLE;
+    const bool is_narrow = field->type == ARCHIVE_INT;
+    const double value = is_real ? number.real : is_narrow ? number.narrow : (double)number.wide;
+    const double most = is_real     ? ARCHIVE_MOST_DOUBLE
+                        : is_narrow ? ARCHIVE_MOST_INT
+                                    : ARCHIVE_MOST_INT64;
+    const double low = field->has_range ? field->low : is_real ? -most : 0;
+    const double high = field->has_range ? field->high : most;
+    if (field->is_unchecked || (value >= low && value <= high)) {
+        memcpy(to, number.bytes, size);
+    } else if (archive->status == STATUS_OK) {
+        archive->status = ERROR_FAILED(&archive->error, "%s%.900s is %.10g; expected %g to %g",
+                                       archive->group, field->name, value, low, high);
+    }
+}
+
 static void load_column(Archive *archive, const ArchiveField *field, const ArchiveRows *rows,
                         size_t count) {
-    const size_t size = size_of(field->type);
+    const size_t size = archive_size_of(field->type);
     StoredRecord *const record = find(archive, field->name);
     const bool fits =
         record ? record->type == field->type && record->count == count : field->is_optional;
@@ -326,7 +278,7 @@ static void load_column(Archive *archive, const ArchiveField *field, const Archi
     }
     if (record) {
         record->was_read = true;
-        archive->latest = (size_t)(record - archive->records);
+        archive->latest = (size_t)(record - archive->file.records);
     }
     const unsigned char *next = record ? record->values : NULL;
     for (size_t row = 0; row < rows->count; row++) {
@@ -336,8 +288,10 @@ static void load_column(Archive *archive, const ArchiveField *field, const Archi
                 set_fallback(field, member + at);
             } else if (field->type == ARCHIVE_BOOL) {
                 member[at] = *next++ != 0;
+            } else if (field->type == ARCHIVE_CHAR) {
+                member[at] = *next++;
             } else {
-                copy_value(next, size, member + at);
+                load_number(archive, field, next, member + at);
                 next += size;
             }
         }
@@ -351,7 +305,7 @@ void archive_columns(Archive *archive, const ArchiveField *fields, size_t field_
         chosen += !rows.chosen || rows.chosen[row];
     }
     for (size_t f = 0; f < field_count; f++) {
-        const size_t size = size_of(fields[f].type);
+        const size_t size = archive_size_of(fields[f].type);
         const bool is_whole = size > 0 && fields[f].size % size == 0;
         if (archive_require(archive, is_whole, fields[f].name) && is_whole) {
             (archive->stream ? save_column : load_column)(archive, &fields[f], &rows,
@@ -362,6 +316,12 @@ void archive_columns(Archive *archive, const ArchiveField *fields, size_t field_
 
 void archive_values(Archive *archive, const char *name, ArchiveType type, void *values,
                     size_t count) {
-    const ArchiveField field = {.name = name, .type = type, .size = count * size_of(type)};
+    const ArchiveField field = {.name = name, .type = type, .size = count * archive_size_of(type)};
+    archive_columns(archive, &field, 1, (ArchiveRows){values, 1, field.size, NULL});
+}
+
+void archive_figures(Archive *archive, const char *name, double *values, size_t count) {
+    const ArchiveField field = {
+        .name = name, .type = ARCHIVE_DOUBLE, .size = count * sizeof(double), ARCHIVE_ANY};
     archive_columns(archive, &field, 1, (ArchiveRows){values, 1, field.size, NULL});
 }

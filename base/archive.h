@@ -12,8 +12,17 @@
 #include <stdio.h>
 
 enum {
-    ARCHIVE_FORMAT = 1
+    ARCHIVE_FORMAT = 1,
+    ARCHIVE_MOST_RECORDS = 1000000,
+    ARCHIVE_MOST_ROWS = 1000000000, /* of a table whose length the file decides */
 };
+#define ARCHIVE_MOST_BYTES (256LL << 30U)
+
+/* Unless its field says otherwise, a loaded integer must be a count that has room to grow, and a
+ * double finite, with room to be cubed. */
+#define ARCHIVE_MOST_INT 2e9
+#define ARCHIVE_MOST_INT64 1e17
+#define ARCHIVE_MOST_DOUBLE 1e100
 
 /* The numbers are part of the format. */
 typedef enum {
@@ -30,7 +39,8 @@ typedef struct Archive Archive;
 Status archive_begin(FILE *stream, Archive **archive, Error *error);
 Status archive_end(Archive *archive, Error *error);
 
-/* Reads a whole file. A damaged one fails and sets `is_damaged`; a later format is bad input. */
+/* Reads a whole file. A damaged one fails and sets `is_damaged`. A later format, a file past the
+ * limits and what is not a regular file are bad input. */
 Status archive_open(const char *path, Archive **archive, bool *is_damaged, Error *error);
 void archive_destroy(Archive *archive);
 
@@ -48,6 +58,8 @@ void archive_leave(Archive *archive);
 /* A record that every file has, of exactly `count` values. */
 void archive_values(Archive *archive, const char *name, ArchiveType type, void *values,
                     size_t count);
+/* The same for doubles that are only shown or compared, and may be infinite or NaN. */
+void archive_figures(Archive *archive, const char *name, double *values, size_t count);
 
 /* A member of a struct: a value, or an array of them. */
 typedef struct {
@@ -55,13 +67,19 @@ typedef struct {
     size_t offset, size;
     ArchiveType type;
     bool is_optional; /* a file may lack it, and each value is then `fallback` */
+    bool has_range;   /* of its own, from `low` to `high` */
+    bool is_unchecked;
     double fallback;
+    double low, high;
 } ArchiveField;
 
 #define ARCHIVE_FIELD(record, kind, Struct, member)                                                \
     .name = (record), .type = ARCHIVE_##kind, .offset = offsetof(Struct, member),                  \
     .size = sizeof(((Struct *)0)->member)
 #define ARCHIVE_DEFAULT(value) .is_optional = true, .fallback = (value)
+#define ARCHIVE_WITHIN(least, most) .has_range = true, .low = (least), .high = (most)
+#define ARCHIVE_NOT_NEGATIVE ARCHIVE_WITHIN(0, ARCHIVE_MOST_DOUBLE)
+#define ARCHIVE_ANY .is_unchecked = true
 
 typedef struct {
     void *first;
@@ -78,6 +96,13 @@ void archive_columns(Archive *archive, const ArchiveField *fields, size_t field_
                     (ArchiveRows){(rows), (size_t)(count), sizeof *(rows), (chosen)})
 #define ARCHIVE_TABLE(archive, fields, rows, count)                                                \
     ARCHIVE_CHOSEN(archive, fields, rows, count, NULL)
+
+/* When loading: the number of rows in a table. Fails the archive and gives zero unless the file
+ * holds every column in full, so that one long record cannot call for a large table. The first
+ * field must be a single value. */
+int archive_row_count(Archive *archive, const ArchiveField *fields, size_t field_count);
+#define ARCHIVE_ROW_COUNT(archive, fields)                                                         \
+    archive_row_count((archive), (fields), sizeof(fields) / sizeof((fields)[0]))
 
 /* When loading: the number of values in a record, which the file does hold, or -1 without it. */
 int archive_length(const Archive *archive, const char *name, ArchiveType type);

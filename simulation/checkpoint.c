@@ -10,23 +10,25 @@ static const ArchiveField simulation_state[] = {
     {STATE("steps", INT, steps)},
     {STATE("injected/enthalpy", DOUBLE, injected.enthalpy)},
     {STATE("injected/water", DOUBLE, injected.water)},
-    {STATE("coarseness/bend", DOUBLE, coarseness.bend)},
-    {STATE("coarseness/disturbance", DOUBLE, coarseness.disturbance)},
-    {STATE("coarseness/driving_force", DOUBLE, coarseness.driving_force)},
+    {STATE("coarseness/bend", DOUBLE, coarseness.bend), ARCHIVE_ANY},
+    {STATE("coarseness/disturbance", DOUBLE, coarseness.disturbance), ARCHIVE_ANY},
+    {STATE("coarseness/driving_force", DOUBLE, coarseness.driving_force), ARCHIVE_ANY},
     {STATE("exchange/heat", DOUBLE, exchange.tally.heat)},
     {STATE("exchange/vapour", DOUBLE, exchange.tally.vapour)},
     {STATE("exchange/heat_magnitude", DOUBLE, exchange.tally.heat_magnitude)},
     {STATE("exchange/vapour_magnitude", DOUBLE, exchange.tally.vapour_magnitude)},
-    {STATE("exchange/coldest", DOUBLE, exchange.tally.temperature.minimum)},
-    {STATE("exchange/hottest", DOUBLE, exchange.tally.temperature.maximum)},
-    {STATE("exchange/reynolds", DOUBLE, exchange.tally.reynolds)},
-    {STATE("exchange/self_share", DOUBLE, exchange.tally.self_share)},
+    {STATE("exchange/coldest", DOUBLE, exchange.tally.temperature.minimum),
+     ARCHIVE_WITHIN(-HUGE_VAL, HUGE_VAL)},
+    {STATE("exchange/hottest", DOUBLE, exchange.tally.temperature.maximum),
+     ARCHIVE_WITHIN(-HUGE_VAL, HUGE_VAL)},
+    {STATE("exchange/reynolds", DOUBLE, exchange.tally.reynolds), ARCHIVE_ANY},
+    {STATE("exchange/self_share", DOUBLE, exchange.tally.self_share), ARCHIVE_ANY},
     {STATE("exchange/sampled_weight", DOUBLE, exchange.tally.sampled_weight)},
-    {STATE("exchange/clump_share", DOUBLE, exchange.tally.clump_share)},
+    {STATE("exchange/clump_share", DOUBLE, exchange.tally.clump_share), ARCHIVE_ANY},
     {STATE("exchange/deposits", INT64, exchange.deposits)},
     {STATE("exchange/fallbacks", INT64, exchange.fallbacks)},
     {STATE("exchange/stiff_steps", INT, exchange.stiff_steps)},
-    {STATE("packing/largest", DOUBLE, packing.largest)},
+    {STATE("packing/largest", DOUBLE, packing.largest), ARCHIVE_ANY},
     {STATE("breakup/drop_events", INT64, report.breakup.drop_events)},
     {STATE("breakup/drops", DOUBLE, report.breakup.drops)},
     {STATE("breakup/hasty_steps", INT64, report.breakup.hasty_steps)},
@@ -38,26 +40,30 @@ static const ArchiveField simulation_state[] = {
 #define GAS(record, kind, member) ARCHIVE_FIELD(record, kind, GasField, member)
 
 static const ArchiveField gas_state[] = {
-    {GAS("lower_limit", DOUBLE, limits.minimum)}, {GAS("upper_limit", DOUBLE, limits.maximum)},
-    {GAS("minimum", DOUBLE, extremes.minimum)},   {GAS("maximum", DOUBLE, extremes.maximum)},
-    {GAS("bound/nodes", INT64, activity.nodes)},  {GAS("bound/moved", DOUBLE, activity.moved)},
-    {GAS("bound/far", DOUBLE, activity.far)},     {GAS("bound/spilled", DOUBLE, activity.spilled)},
+    {GAS("lower_limit", DOUBLE, limits.minimum), ARCHIVE_WITHIN(-HUGE_VAL, HUGE_VAL)},
+    {GAS("upper_limit", DOUBLE, limits.maximum), ARCHIVE_WITHIN(-HUGE_VAL, HUGE_VAL)},
+    {GAS("minimum", DOUBLE, extremes.minimum)},
+    {GAS("maximum", DOUBLE, extremes.maximum)},
+    {GAS("bound/nodes", INT64, activity.nodes)},
+    {GAS("bound/moved", DOUBLE, activity.moved)},
+    {GAS("bound/far", DOUBLE, activity.far)},
+    {GAS("bound/spilled", DOUBLE, activity.spilled)},
     {GAS("fallbacks", INT64, fallbacks)},
 };
 
 static const ArchiveField snapshot_fields[] = {
     {ARCHIVE_FIELD("time", DOUBLE, Snapshot, time)},
-    {ARCHIVE_FIELD("mean_temperature", DOUBLE, Snapshot, mean_temperature)},
-    {ARCHIVE_FIELD("moisture_dry_basis", DOUBLE, Snapshot, moisture_dry_basis)},
+    {ARCHIVE_FIELD("mean_temperature", DOUBLE, Snapshot, mean_temperature), ARCHIVE_ANY},
+    {ARCHIVE_FIELD("moisture_dry_basis", DOUBLE, Snapshot, moisture_dry_basis), ARCHIVE_ANY},
 };
 
 static const ArchiveField sample_fields[] = {
-    {ARCHIVE_FIELD("diameter", DOUBLE, Sample, diameter)},
-    {ARCHIVE_FIELD("weight", DOUBLE, Sample, weight)},
+    {ARCHIVE_FIELD("diameter", DOUBLE, Sample, diameter), ARCHIVE_NOT_NEGATIVE},
+    {ARCHIVE_FIELD("weight", DOUBLE, Sample, weight), ARCHIVE_NOT_NEGATIVE},
     {ARCHIVE_FIELD("solids", DOUBLE, Sample, solids)},
     {ARCHIVE_FIELD("water", DOUBLE, Sample, water)},
-    {ARCHIVE_FIELD("area_ratios", DOUBLE, Sample, area_ratios)},
-    {ARCHIVE_FIELD("structure", INT, Sample, kind)},
+    {ARCHIVE_FIELD("area_ratios", DOUBLE, Sample, area_ratios), ARCHIVE_NOT_NEGATIVE},
+    {ARCHIVE_FIELD("structure", INT, Sample, kind), ARCHIVE_WITHIN(0, STRUCTURE_KINDS - 1)},
 };
 
 static const ArchiveField ring_fields[] = {
@@ -86,9 +92,9 @@ static Status archive_gas(GasField *field, Archive *archive, Error *error) {
 
 /* A snapshot time that is new and already past stays without figures. */
 static void load_snapshots(Simulation *simulation, Archive *archive) {
-    const int count = archive_length(archive, "time", ARCHIVE_DOUBLE);
+    const int count = ARCHIVE_ROW_COUNT(archive, snapshot_fields);
     Snapshot *taken = NULL;
-    if (archive_require(archive, count >= 0, "time") && ARCHIVE_ALLOCATE(archive, taken, count)) {
+    if (ARCHIVE_ALLOCATE(archive, taken, count)) {
         ARCHIVE_TABLE(archive, snapshot_fields, taken, count);
         snapshots_restore(simulation, taken, count);
     }
@@ -97,16 +103,12 @@ static void load_snapshots(Simulation *simulation, Archive *archive) {
 
 static void archive_plane(const Plane *plane, PlaneRecord *record, Archive *archive) {
     if (archive_is_loading(archive)) {
-        const int count = archive_length(archive, "diameter", ARCHIVE_DOUBLE);
-        if (archive_require(archive, count >= 0, "diameter") &&
-            ARCHIVE_ALLOCATE(archive, record->samples, count)) {
+        const int count = ARCHIVE_ROW_COUNT(archive, sample_fields);
+        if (ARCHIVE_ALLOCATE(archive, record->samples, count)) {
             record->capacity = record->count = count;
         }
     }
     ARCHIVE_TABLE(archive, sample_fields, record->samples, record->count);
-    for (int s = 0; s < record->count; s++) {
-        archive_require(archive, (unsigned)record->samples[s].kind < STRUCTURE_KINDS, "structure");
-    }
     ARCHIVE_TABLE(archive, ring_fields, record->rings, plane->ring_count);
     archive_values(archive, "returned_mass", ARCHIVE_DOUBLE, &record->returned_mass, 1);
 }
@@ -120,9 +122,10 @@ static Status archive_injectors(const Simulation *simulation, Archive *archive, 
         double saved_scale = scale;
         archive_enter(archive, "injector %d", i);
         archive_values(archive, "released", ARCHIVE_INT, &saved_due, 1);
-        archive_values(archive, "parcel_scale", ARCHIVE_DOUBLE, &saved_scale, 1);
+        archive_figures(archive, "parcel_scale", &saved_scale, 1);
         archive_leave(archive);
-        if (saved_due != due || (due > 0 && fabs(saved_scale - scale) > 1e-12 * scale)) {
+        TRY(archive_status(archive, error));
+        if (saved_due != due || (due > 0 && !(fabs(saved_scale - scale) <= 1e-12 * scale))) {
             return ERROR_INPUT(error,
                                "run.end_time has changed, and with it the parcels among which "
                                "injector %s shares its mass flow",
@@ -158,7 +161,6 @@ static void archive_particles(Simulation *simulation, Archive *archive) {
 
 Status checkpoint_archive(Simulation *simulation, Archive *archive, Error *error) {
     ARCHIVE_TABLE(archive, simulation_state, simulation, 1);
-    archive_require(archive, simulation->steps >= 0, "steps");
     TRY(archive_status(archive, error));
     if (simulation->steps > simulation->last_step) {
         return ERROR_INPUT(error, "run.end_time is %g s, but the run has already reached %g s",

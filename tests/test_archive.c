@@ -11,10 +11,10 @@ typedef struct {
     double pair[2];
 } Row;
 
-static const ArchiveField first_fields[] = {{ARCHIVE_FIELD("n", INT, Row, number)}};
+static const ArchiveField first_fields[] = {{ARCHIVE_FIELD("n", INT, Row, number), ARCHIVE_ANY}};
 static const ArchiveField later_fields[] = {
     {ARCHIVE_FIELD("pair", DOUBLE, Row, pair), ARCHIVE_DEFAULT(1.5)},
-    {ARCHIVE_FIELD("n", INT, Row, number), ARCHIVE_DEFAULT(9)},
+    {ARCHIVE_FIELD("n", INT, Row, number), ARCHIVE_DEFAULT(9), ARCHIVE_WITHIN(-1, 258)},
 };
 
 /* Written out by hand from the manual, up to the checksum. */

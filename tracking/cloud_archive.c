@@ -2,7 +2,11 @@
 
 #include "base/memory.h"
 
-#include <limits.h>
+/* The ranges are far wider than any real parcel needs, and keep a step's arithmetic finite. */
+#define MOST_SPEED 1e6     /* m/s */
+#define MOST_DIAMETER 1e3  /* m */
+#define LEAST_DENSITY 1e-9 /* kg/m3 */
+#define MOST_DENSITY 1e9
 
 #define PARCEL(record, kind, member) ARCHIVE_FIELD(record, kind, Parcel, member)
 
@@ -11,47 +15,49 @@ static const ArchiveField common_fields[] = {
     {PARCEL("injector", INT, injector)},
     {PARCEL("material", INT, material)},
     {PARCEL("fate", INT, fate)},
-    {PARCEL("boundary", INT, boundary)},
+    {PARCEL("boundary", INT, boundary), ARCHIVE_WITHIN(-1, ARCHIVE_MOST_INT)},
     {PARCEL("is_child", BOOL, is_child)},
-    {PARCEL("weight", DOUBLE, weight)},
+    {PARCEL("weight", DOUBLE, weight), ARCHIVE_NOT_NEGATIVE},
     {PARCEL("release_time", DOUBLE, release_time)},
     {PARCEL("delay", DOUBLE, delay)},
     {PARCEL("position", DOUBLE, position)},
-    {PARCEL("velocity", DOUBLE, velocity)},
+    {PARCEL("velocity", DOUBLE, velocity), ARCHIVE_WITHIN(-MOST_SPEED, MOST_SPEED)},
     {PARCEL("element", INT, point.element)},
-    {PARCEL("local", DOUBLE, point.local)},
+    {PARCEL("local", DOUBLE, point.local), ARCHIVE_WITHIN(-2, 2)},
     {PARCEL("own_rate", DOUBLE, own_rate)},
-    {PARCEL("diameter", DOUBLE, particle.diameter)},
-    {PARCEL("age", DOUBLE, particle.age)},
+    {PARCEL("diameter", DOUBLE, particle.diameter), ARCHIVE_WITHIN(0, MOST_DIAMETER)},
+    {PARCEL("age", DOUBLE, particle.age), ARCHIVE_NOT_NEGATIVE},
     {PARCEL("drying_time", DOUBLE, particle.drying_time)},
-    {PARCEL("substep", DOUBLE, particle.substep)},
-    {PARCEL("origin_diameter", DOUBLE, particle.origin_diameter)},
+    {PARCEL("substep", DOUBLE, particle.substep), ARCHIVE_WITHIN(0, HUGE_VAL)},
+    {PARCEL("origin_diameter", DOUBLE, particle.origin_diameter), ARCHIVE_NOT_NEGATIVE},
     {PARCEL("origin_water", DOUBLE, particle.origin_water)},
     {PARCEL("structure", INT, structure.kind)},
-    {PARCEL("area_ratio", DOUBLE, structure.area_ratio)},
-    {PARCEL("agglomerate_area_ratio", DOUBLE, structure.agglomerate_area_ratio)},
-    {PARCEL("primary_count", DOUBLE, structure.primary_count)},
-    {PARCEL("distortion", DOUBLE, distortion)},
-    {PARCEL("distortion_rate", DOUBLE, distortion_rate)},
+    {PARCEL("area_ratio", DOUBLE, structure.area_ratio), ARCHIVE_NOT_NEGATIVE},
+    {PARCEL("agglomerate_area_ratio", DOUBLE, structure.agglomerate_area_ratio),
+     ARCHIVE_NOT_NEGATIVE},
+    {PARCEL("primary_count", DOUBLE, structure.primary_count), ARCHIVE_NOT_NEGATIVE},
+    {PARCEL("distortion", DOUBLE, distortion), ARCHIVE_WITHIN(-1e12, 1e12)},
+    {PARCEL("distortion_rate", DOUBLE, distortion_rate), ARCHIVE_WITHIN(-1e25, 1e25)},
     {PARCEL("loose_primaries", DOUBLE, loose_primaries)},
-    {PARCEL("scope_radius", DOUBLE, scope_radius)},
+    {PARCEL("scope_radius", DOUBLE, scope_radius), ARCHIVE_WITHIN(0, HUGE_VAL)},
     {PARCEL("elder_gap", INT, elder_gap), ARCHIVE_DEFAULT(0)},
 };
 
 static const ArchiveField porous_fields[] = {
     {PARCEL("porous/water", DOUBLE, particle.profile.water)},
-    {PARCEL("porous/front_radius", DOUBLE, particle.profile.front_radius)},
-    {PARCEL("porous/front_temperature", DOUBLE, particle.profile.front_temperature)},
+    {PARCEL("porous/front_radius", DOUBLE, particle.profile.front_radius), ARCHIVE_NOT_NEGATIVE},
+    {PARCEL("porous/front_temperature", DOUBLE, particle.profile.front_temperature),
+     ARCHIVE_NOT_NEGATIVE},
     {PARCEL("porous/core", DOUBLE, particle.profile.core)},
     {PARCEL("porous/crust", DOUBLE, particle.profile.crust)},
     {PARCEL("porous/drying_rate", DOUBLE, particle.drying_rate)},
-    {PARCEL("porous/body_diameter", DOUBLE, particle.body_diameter)},
+    {PARCEL("porous/body_diameter", DOUBLE, particle.body_diameter), ARCHIVE_NOT_NEGATIVE},
 };
 
 static const ArchiveField lump_fields[] = {
-    {PARCEL("lump/solids", DOUBLE, particle.lump.solids)},
+    {PARCEL("lump/solids", DOUBLE, particle.lump.solids), ARCHIVE_NOT_NEGATIVE},
     {PARCEL("lump/water", DOUBLE, particle.lump.water)},
-    {PARCEL("lump/temperature", DOUBLE, particle.lump.temperature)},
+    {PARCEL("lump/temperature", DOUBLE, particle.lump.temperature), ARCHIVE_NOT_NEGATIVE},
     {PARCEL("lump/evaporation", DOUBLE, particle.lump.evaporation)},
     {PARCEL("lump/wet_bulb", DOUBLE, particle.lump.wet_bulb)},
 };
@@ -78,6 +84,17 @@ static bool is_valid(const Parcel *parcel, const CloudContext *context) {
             (parcel->boundary == -1 && !has_arrived));
 }
 
+/* Members that are each in range may still not belong together. */
+static bool has_body(const Parcel *parcel, const CloudContext *context) {
+    const Particle *const particle = &parcel->particle;
+    if (parcel->fate != PARCEL_AIRBORNE || particle_has_vanished(particle)) {
+        return true;
+    }
+    const double density = particle_mass(&context->materials[parcel->material], particle) /
+                           (M_PI / 6 * pow(particle->diameter, 3));
+    return density >= LEAST_DENSITY && density <= MOST_DENSITY;
+}
+
 static void archive_parcels(Parcel *parcels, int count, const CloudContext *context,
                             Archive *archive) {
     ARCHIVE_TABLE(archive, common_fields, parcels, count);
@@ -98,15 +115,15 @@ static void archive_parcels(Parcel *parcels, int count, const CloudContext *cont
         ARCHIVE_CHOSEN(archive, lump_fields, parcels, count, chosen);
     }
     free(chosen);
+    for (int p = 0; p < count && archive_is_loading(archive); p++) {
+        archive_require(archive, has_body(&parcels[p], context), "the density of a parcel");
+    }
 }
 
 /* Makes room for the group's parcels, and gives their number. */
 static int make_room(Parcel **parcels, Archive *archive) {
-    const int count = archive_length(archive, "id", ARCHIVE_INT);
-    return archive_require(archive, is_below(count, INT_MAX / 2), "id") &&
-                   ARCHIVE_ALLOCATE(archive, *parcels, count)
-               ? count
-               : 0;
+    const int count = ARCHIVE_ROW_COUNT(archive, common_fields);
+    return ARCHIVE_ALLOCATE(archive, *parcels, count) ? count : 0;
 }
 
 static void check_ids(const Cloud *cloud, Archive *archive) {

@@ -6,14 +6,18 @@
 #include "base/random.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <inttypes.h>
+#include <poll.h>
+#include <unistd.h>
 #include <zlib.h>
 
 /* Units and derived defaults round differently from one spelling or processor to the next. */
 #define SAME_NUMBER 1e-12
 
 enum {
-    NAME_ROOM = 2 * DOCUMENT_NAME_LENGTH
+    NAME_ROOM = 2 * DOCUMENT_NAME_LENGTH,
+    PIPE_WAIT = 2000, /* ms */
 };
 
 /* Numbers, or else text. */
@@ -33,11 +37,30 @@ static bool may_change(const Key *key) {
             (strcmp(key->name, "end_time") == 0 || strcmp(key->name, "stop") == 0));
 }
 
-static Status digest_file(const char *path, Setting *setting, Error *error) {
-    FILE *const file = fopen(path, "rb");
-    if (!file) {
-        return ERROR_FAILED(error, "cannot read %.1500s: %s", path, strerror(errno));
+/* A pipe has been read once already, and its writer may never come back. */
+static Status open_again(const char *path, FILE **file, Error *error) {
+    const int descriptor = open(path, O_RDONLY | O_NONBLOCK);
+    if (descriptor >= 0 && poll(&(struct pollfd){descriptor, POLLIN, 0}, 1, PIPE_WAIT) == 0) {
+        close(descriptor);
+        return ERROR_FAILED(error,
+                            "%.1500s is a pipe that cannot be read again; checkpoints need a "
+                            "regular file",
+                            path);
     }
+    *file = descriptor >= 0 && fcntl(descriptor, F_SETFL, 0) == 0 ? fdopen(descriptor, "rb") : NULL;
+    if (*file) {
+        return STATUS_OK;
+    }
+    error_write(error, "cannot read %.1500s: %s", path, strerror(errno));
+    if (descriptor >= 0) {
+        close(descriptor);
+    }
+    return STATUS_FAILED;
+}
+
+static Status digest_file(const char *path, Setting *setting, Error *error) {
+    FILE *file = NULL;
+    TRY(open_again(path, &file, error));
     uLong checksum = 0;
     unsigned char block[BUFSIZ];
     while (!feof(file) && !ferror(file)) {
@@ -111,12 +134,20 @@ static Status compare_numbers(const Setting *setting, const double *saved, int c
     return STATUS_OK;
 }
 
+static void archive_contents(Archive *archive, const Setting *setting, void *values, size_t count) {
+    if (setting->text) {
+        archive_values(archive, setting->name, ARCHIVE_CHAR, values, count);
+    } else {
+        archive_figures(archive, setting->name, values, count);
+    }
+}
+
 static Status archive_setting(const Setting *setting, Archive *archive, Error *error) {
     const ArchiveType type = setting->text ? ARCHIVE_CHAR : ARCHIVE_DOUBLE;
     if (!archive_is_loading(archive)) {
-        archive_values(archive, setting->name, type,
-                       setting->text ? (void *)setting->text : (void *)setting->numbers,
-                       setting->text ? strlen(setting->text) : (size_t)setting->count);
+        archive_contents(archive, setting,
+                         setting->text ? (void *)setting->text : (void *)setting->numbers,
+                         setting->text ? strlen(setting->text) : (size_t)setting->count);
         return STATUS_OK;
     }
     const int count = archive_length(archive, setting->name, type);
@@ -130,7 +161,7 @@ static Status archive_setting(const Setting *setting, Archive *archive, Error *e
     if (!saved) {
         return ERROR_MEMORY(error);
     }
-    archive_values(archive, setting->name, type, saved, (size_t)count);
+    archive_contents(archive, setting, saved, (size_t)count);
     Status status = archive_status(archive, error);
     if (status == STATUS_OK && !setting->text) {
         status = compare_numbers(setting, saved, count, error);

@@ -215,20 +215,20 @@ Status recording_observe(Recording *recording, const Simulation *simulation, Err
 #define RECORDED(record, kind, member) ARCHIVE_FIELD(record, kind, Recording, member)
 
 static const ArchiveField recording_fields[] = {
-    {RECORDED("steps", INT, steps)},
-    {RECORDED("curve_stride", INT, curve_stride)},
-    {RECORDED("curve_count", INT, curve_count)},
-    {RECORDED("frame_stride", INT, frame_stride)},
-    {RECORDED("frame_count", INT, frame_count)},
-    {RECORDED("map/time", DOUBLE, gas.time)},
+    {RECORDED("steps", INT, steps), ARCHIVE_WITHIN(1, ARCHIVE_MOST_INT)},
+    {RECORDED("curve_stride", INT, curve_stride), ARCHIVE_WITHIN(1, ARCHIVE_MOST_INT / 2)},
+    {RECORDED("curve_count", INT, curve_count), ARCHIVE_WITHIN(0, RECORDING_CURVE_POINTS)},
+    {RECORDED("frame_stride", INT, frame_stride), ARCHIVE_WITHIN(1, ARCHIVE_MOST_INT / 2)},
+    {RECORDED("frame_count", INT, frame_count), ARCHIVE_WITHIN(0, RECORDING_FRAMES)},
+    {RECORDED("map/time", DOUBLE, gas.time), ARCHIVE_ANY},
     {RECORDED("map/variation", DOUBLE, gas.variation)},
     {RECORDED("map/coldest", DOUBLE, gas.ranges[0].minimum)},
     {RECORDED("map/hottest", DOUBLE, gas.ranges[0].maximum)},
     {RECORDED("map/driest", DOUBLE, gas.ranges[1].minimum)},
     {RECORDED("map/wettest", DOUBLE, gas.ranges[1].maximum)},
-    {RECORDED("map/cloud_start", DOUBLE, gas.cloud.minimum)},
-    {RECORDED("map/cloud_end", DOUBLE, gas.cloud.maximum)},
-    {RECORDED("map/cloud_centre", DOUBLE, gas.centre)},
+    {RECORDED("map/cloud_start", DOUBLE, gas.cloud.minimum), ARCHIVE_WITHIN(-HUGE_VAL, HUGE_VAL)},
+    {RECORDED("map/cloud_end", DOUBLE, gas.cloud.maximum), ARCHIVE_WITHIN(-HUGE_VAL, HUGE_VAL)},
+    {RECORDED("map/cloud_centre", DOUBLE, gas.centre), ARCHIVE_ANY},
 };
 
 static const char *const trait_names[] = {"temperature", "moisture", "along", "across"};
@@ -240,8 +240,7 @@ static void archive_frame(CloudFrame *frame, Archive *archive) {
     archive_require(archive, (unsigned)frame->count <= RECORDING_SAMPLE, "count");
     archive_values(archive, "weights", ARCHIVE_DOUBLE, frame->weights, (size_t)frame->count);
     for (Trait trait = 0; trait < TRAITS; trait++) {
-        archive_values(archive, trait_names[trait], ARCHIVE_DOUBLE, frame->traits[trait],
-                       (size_t)frame->count);
+        archive_figures(archive, trait_names[trait], frame->traits[trait], (size_t)frame->count);
     }
 }
 
@@ -261,19 +260,10 @@ static void adopt_times(Recording *recording) {
 
 void recording_archive(Recording *recording, Archive *archive) {
     ARCHIVE_TABLE(archive, recording_fields, recording, 1);
-    if (!archive_require(archive,
-                         recording->steps > 0 && recording->curve_stride > 0 &&
-                             recording->frame_stride > 0 &&
-                             (unsigned)recording->curve_count <= RECORDING_CURVE_POINTS &&
-                             (unsigned)recording->frame_count <= RECORDING_FRAMES,
-                         "a count")) {
-        return;
-    }
     const size_t points = (size_t)recording->curve_count;
     archive_values(archive, "curve_times", ARCHIVE_DOUBLE, recording->curve_times, points);
     for (Trait trait = 0; trait < TRAIT_MEANS; trait++) {
-        archive_values(archive, trait_names[trait], ARCHIVE_DOUBLE, recording->curves[trait],
-                       points);
+        archive_figures(archive, trait_names[trait], recording->curves[trait], points);
     }
     for (int f = 0; f < recording->frame_count; f++) {
         archive_enter(archive, "cloud %d", f);

@@ -167,9 +167,9 @@ Status flow_archive(Flow *flow, Archive *archive, Error *error) {
         {ARCHIVE_FIELD("time", DOUBLE, Flow, time)},
         {ARCHIVE_FIELD("sweeps", INT, Flow, report.sweeps)},
         {ARCHIVE_FIELD("factorisations", INT, Flow, report.factorisations)},
-        {ARCHIVE_FIELD("residual", DOUBLE, Flow, report.residual)},
-        {ARCHIVE_FIELD("mass_defect", DOUBLE, Flow, report.mass_defect)},
-        {ARCHIVE_FIELD("curl_defect", DOUBLE, Flow, report.curl_defect)},
+        {ARCHIVE_FIELD("residual", DOUBLE, Flow, report.residual), ARCHIVE_ANY},
+        {ARCHIVE_FIELD("mass_defect", DOUBLE, Flow, report.mass_defect), ARCHIVE_ANY},
+        {ARCHIVE_FIELD("curl_defect", DOUBLE, Flow, report.curl_defect), ARCHIVE_ANY},
         {ARCHIVE_FIELD("reused", BOOL, Flow, report.reused)},
     };
     if (flow->problem.settings.model != FLOW_SOLVE) {

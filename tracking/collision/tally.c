@@ -79,15 +79,18 @@ void tally_archive(CollisionTally *tally, Archive *archive) {
         {ARCHIVE_FIELD("satellites", DOUBLE, CollisionTally, satellites)},
         {ARCHIVE_FIELD("fragments", INT64, CollisionTally, fragments)},
         {ARCHIVE_FIELD("lost_collisions", DOUBLE, CollisionTally, lost_collisions)},
-        {ARCHIVE_FIELD("sample_count", INT, CollisionTally, sample_count)},
-        {ARCHIVE_FIELD("sample_halvings", INT, CollisionTally, sample_halvings)},
+        {ARCHIVE_FIELD("sample_count", INT, CollisionTally, sample_count),
+         ARCHIVE_WITHIN(0, TALLY_SAMPLES)},
+        {ARCHIVE_FIELD("sample_halvings", INT, CollisionTally, sample_halvings),
+         ARCHIVE_WITHIN(0, 49)},
     };
     static const ArchiveField samples[] = {
-        {ARCHIVE_FIELD("samples/outcome", INT, CollisionEvent, outcome)},
+        {ARCHIVE_FIELD("samples/outcome", INT, CollisionEvent, outcome),
+         ARCHIVE_WITHIN(0, OUTCOME_KINDS - 1)},
         {ARCHIVE_FIELD("samples/collisions", DOUBLE, CollisionEvent, collisions)},
-        {ARCHIVE_FIELD("samples/weber", DOUBLE, CollisionEvent, weber)},
-        {ARCHIVE_FIELD("samples/offset", DOUBLE, CollisionEvent, offset)},
-        {ARCHIVE_FIELD("samples/size_ratio", DOUBLE, CollisionEvent, size_ratio)},
+        {ARCHIVE_FIELD("samples/weber", DOUBLE, CollisionEvent, weber), ARCHIVE_ANY},
+        {ARCHIVE_FIELD("samples/offset", DOUBLE, CollisionEvent, offset), ARCHIVE_ANY},
+        {ARCHIVE_FIELD("samples/size_ratio", DOUBLE, CollisionEvent, size_ratio), ARCHIVE_ANY},
         {ARCHIVE_FIELD("samples/satellites", DOUBLE, CollisionEvent, satellites)},
     };
     for (Outcome outcome = 0; outcome < OUTCOME_KINDS; outcome++) {
@@ -100,14 +103,5 @@ void tally_archive(CollisionTally *tally, Archive *archive) {
         archive_count(collision_cap_name(cap), ARCHIVE_INT64, &tally->caps[cap], archive);
     }
     ARCHIVE_TABLE(archive, sums, tally, 1);
-    if (archive_require(archive,
-                        (unsigned)tally->sample_count <= TALLY_SAMPLES &&
-                            (unsigned)tally->sample_halvings < 50,
-                        "sample_count")) {
-        ARCHIVE_TABLE(archive, samples, tally->samples, tally->sample_count);
-        for (int s = 0; s < tally->sample_count; s++) {
-            archive_require(archive, (unsigned)tally->samples[s].outcome < OUTCOME_KINDS,
-                            "samples/outcome");
-        }
-    }
+    ARCHIVE_TABLE(archive, samples, tally->samples, tally->sample_count);
 }
