@@ -162,4 +162,5 @@ $(BUILD)/bench/%: $(BUILD)/obj/bench/%.o $(ARCHIVES)
 	@$(CC) $(COMPILE) $(LDFLAGS) $^ $(LIBRARIES) -o $@
 
 include tools/install/install.mk
+include tests/fuzz/fuzz.mk
 -include $(shell find $(BUILD)/obj -name '*.d' 2>/dev/null)

@@ -13,6 +13,7 @@ packages_of() {
     deb) echo dpkg-dev ;;
     installed) echo pkgconf g++ man-db ;;
     browser) echo chromium ;;
+    fuzz) echo clang libclang-rt-dev libomp-dev ;;
     lint) echo clang-format clang-tidy libomp-dev flake8 mypy shellcheck ;;
     *) echo "$0: there is no group '$1'" >&2 && exit 2 ;;
     esac
