@@ -67,6 +67,14 @@ static void the_bytes_are_as_documented_and_new_fields_take_defaults(void **stat
     bool is_damaged = false;
     Row read[2] = {{0}};
     assert_ok(open_bytes(*state, expected, WHOLE, &archive, &is_damaged, &error));
+    static const ArchiveField wider_fields[] = {{ARCHIVE_FIELD("g/n", INT, Row, number)},
+                                                {ARCHIVE_FIELD("g/pair", DOUBLE, Row, pair)}};
+    assert_int_equal(archive_row_count(archive, wider_fields, 1), 2);
+    assert_int_equal(archive_row_count(archive, wider_fields, 2), 0);
+    assert_int_equal(archive_status(archive, &error), STATUS_FAILED);
+    assert_contains(error.message, "g/pair is missing");
+    archive_destroy(archive);
+    assert_ok(open_bytes(*state, expected, WHOLE, &archive, &is_damaged, &error));
     archive_enter(archive, "g");
     ARCHIVE_TABLE(archive, later_fields, read, 2);
     assert_ok(archive_status(archive, &error));

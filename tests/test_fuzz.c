@@ -65,6 +65,7 @@ typedef struct {
 
 static const Edit edits[] = {
     {"drops", "steps", -1, "steps is -1; expected 0 to 2e+09"},
+    {"drops", "steps", 2, "stopped after one step"},
     {"drops", "temperature/steps", HUGE_VAL, "temperature/steps is 2147483647"},
     {"drops", "exchange/deposits", HUGE_VAL, "exchange/deposits is 9.223372037e+18"},
     {"drops", "temperature/state", NAN, "temperature/state is nan"},

@@ -98,6 +98,21 @@ static void a_block_of_too_many_hexahedra_is_refused_by_its_header(void **state)
                    "5000001 hexahedra; the limit is 5000000");
 }
 
+static void too_many_physical_surfaces_are_refused(void **state) {
+    Error error;
+    OutputFile file;
+    assert_ok(output_open(((Scratch *)*state)->folder.text, "input", &file, &error));
+    fprintf(file.stream, SAMPLE_GMSH "$Elements\n%d\n", GMSH_MOST_SURFACES + 1);
+    for (int s = 1; s <= GMSH_MOST_SURFACES + 1; s++) {
+        fprintf(file.stream, "%d 3 1 %d 1 2 3 4\n", s + 1, s);
+    }
+    fputs("$EndElements\n", file.stream);
+    assert_ok(output_close(&file, &error));
+    Mesh *mesh = NULL;
+    assert_refused(mesh_read_gmsh(file.path.text, 1, &mesh, &error),
+                   "10001 physical surfaces; the limit is 10000");
+}
+
 static void what_is_no_regular_file_is_refused(void **state) {
     const Path pipe = scratch_path(*state, "pipe");
     assert_int_equal(mkfifo(pipe.text, 0600), 0);
@@ -150,6 +165,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         SCRATCH_TEST(a_billion_of_anything_is_refused_at_no_cost),
         SCRATCH_TEST(a_huge_hollow_file_is_not_loaded),
+        SCRATCH_TEST(too_many_physical_surfaces_are_refused),
         SCRATCH_TEST(what_is_no_regular_file_is_refused),
         SCRATCH_TEST(a_block_of_too_many_hexahedra_is_refused_by_its_header),
     };

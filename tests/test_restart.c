@@ -244,6 +244,18 @@ static void a_full_disk_leaves_the_last_checkpoint_whole(void **state) {
     assert_close(assert_same_results(scratch, "whole", "r"), 0.028, 1e-15);
 }
 
+static void a_pipe_that_is_fed_once_fails_the_checkpoint(void **state) {
+    Scratch *const scratch = *state;
+    scratch_write(scratch, "a.ini",
+                  SAMPLE_MESH SAMPLE_GAS SAMPLE_MATERIAL SAMPLE_RUN
+                  "[injector listed]\ntype = file\nfile = pipe.csv\ntemperature = 20 degC\n");
+    assert_exits(scratch,
+                 "mkfifo pipe.csv && { timeout 60 cp \"$ROOT/tests/fuzz/seeds/csv/parcels.csv\" "
+                 "pipe.csv & } && " RUN "--set output.checkpoint_interval=4ms -o r",
+                 1);
+    assert_contains(scratch->err, "is a pipe that cannot be read again");
+}
+
 static void a_second_signal_ends_the_run_at_once(void **state) {
     Scratch *const scratch = *state;
     scratch_write(scratch, "a.ini", SPRAY);
@@ -290,6 +302,7 @@ int main(void) {
         SCRATCH_TEST(a_damaged_checkpoint_gives_way_to_the_one_before),
         SCRATCH_TEST(changed_physics_is_refused_and_nothing_is_touched),
         SCRATCH_TEST(a_full_disk_leaves_the_last_checkpoint_whole),
+        SCRATCH_TEST(a_pipe_that_is_fed_once_fails_the_checkpoint),
         SCRATCH_TEST(a_second_signal_ends_the_run_at_once),
         SCRATCH_TEST(the_checkpoint_of_format_1_still_resumes),
     };

@@ -90,6 +90,9 @@ static Status take_step(RunState *run, const char *folder, Product *product, Err
         TRY(simulation_step(run->simulation, error));
         TRY(recording_observe(run->recording, run->simulation, error));
     }
+    if (!simulation_is_finished(run->simulation)) {
+        return ERROR_FAILED(error, "stopped after one step");
+    }
     TRY(series_add(run->series, run->simulation, error));
     TRY(csv_write_parcels(folder, setup, simulation_cloud(run->simulation), error));
     TRY(simulation_product(run->simulation, product, error));
@@ -107,11 +110,10 @@ static Status finish_run(RunState *run, const char *folder, bool has_maps, Error
                                 .product = &product};
     json_t *const summary = summary_of_run(&outcome);
     REQUIRE(summary != NULL);
-    const bool is_whole = status == STATUS_OK && simulation_is_finished(run->simulation);
     if (!has_maps) {
         run->recording->gas.variation = 0;
     }
-    const ReportedRun reported = {"two-way", summary, is_whole ? run->recording : NULL};
+    const ReportedRun reported = {"two-way", summary, outcome.failure ? NULL : run->recording};
     Error cause;
     target_require(html_report_write(folder, run->loaded, 1, &reported, &cause) == STATUS_OK,
                    cause.message);
