@@ -7,6 +7,9 @@
 #define FADING_MOISTURE 1e-7
 #define LAST_MOISTURE 1e-12
 #define LEAST_DRY_MOISTURE 1e-6
+/* No water stays liquid below this, in K. In gas as cold, a particle may be this much colder. */
+#define COLDEST_WATER 233.15
+#define COLD_GAS_MARGIN 5.0
 /* The relative change from which a derivative is taken. */
 #define NUDGE 1e-6
 
@@ -31,9 +34,10 @@ static Status check(const Material *material, Error *error) {
 
 static double shrinkage(const Material *material, double origin_moisture, double moisture) {
     const DrybemMaterial *const given = given_of(material);
-    return given->shrinkage && origin_moisture > 0
-               ? given->shrinkage(given->context, origin_moisture, moisture)
-               : 1;
+    const double size =
+        given->shrinkage ? given->shrinkage(given->context, origin_moisture, moisture) : 1;
+    /* A law in the ratio of the two moistures says nothing about a particle that began dry. */
+    return origin_moisture == 0 && !isfinite(size) ? 1 : size;
 }
 
 static Status initialise(const Material *material, double temperature, double moisture_dry_basis,
@@ -109,10 +113,25 @@ static Status advance(const Material *material, const Gas *gas, int count,
     const Status status =
         lump_advance(&kinetics, material, gas, count, particles, surroundings, transfers, error);
     if (status != STATUS_OK) {
-        error_prefix(error, "the evaporation or shrinkage of a registered material is not finite, "
-                            "or jumps");
+        error_prefix(error, "with the law of a registered material");
+        return status;
     }
-    return status;
+    for (int index = 0; index < count; index++) {
+        Particle *const particle = particles[index];
+        const Lump *const lump = &particle->lump;
+        const double gas_temperature = surroundings[index].temperature;
+        if (lump->temperature < fmin(COLDEST_WATER, gas_temperature - COLD_GAS_MARGIN)) {
+            return ERROR_FAILED(error,
+                                "the law of a registered material has cooled a particle to %g K in "
+                                "gas at %g K: it evaporates faster than heat can reach it",
+                                lump->temperature, gas_temperature);
+        }
+        /* Unlike a built-in one, a given law may wet a dry particle again. */
+        if (lump->water > (1 + NUDGE) * material->dry_moisture_dry_basis * lump->solids) {
+            particle->drying_time = -1;
+        }
+    }
+    return STATUS_OK;
 }
 
 /* Nothing is known of the law, so the gas solver prepares for a free water surface. */

@@ -200,7 +200,7 @@ typedef struct {
 Film particle_film(const Material *material, const Gas *gas, double diameter, double slip_speed);
 
 /* Porous and water: no water is left. Skim milk: at or below its threshold, though it goes on
- * drying. Inert: always. Only a merger makes a dry particle wet again. */
+ * drying. Inert: always. Only a merger or a program's own law makes it wet again. */
 static inline bool particle_is_dry(const Particle *particle) {
     return particle->drying_time >= 0;
 }

@@ -83,12 +83,13 @@ typedef struct {
     double solids_density;         /* kg/m3; at the release, the volumes of solids and water add */
     double solids_heat_capacity;   /* J/(kg K) */
     double moisture_dry_basis;     /* of the feed, unless the injector gives one */
-    double dry_moisture_dry_basis; /* a particle counts as dry at this, and goes on drying */
+    double dry_moisture_dry_basis; /* at or below it a particle counts as dry, and dries on */
     double transfer_factor;        /* multiplies the film's Nusselt and Sherwood numbers */
     double viscosity_constant;     /* in collisions: water's viscosity times exp(this / moisture) */
     /* kg/s from one particle; negative for condensation. */
     double (*evaporation)(void *context, const DrybemInstant *instant);
-    /* The diameter over that at the origin moisture. Null keeps the diameter. */
+    /* The diameter over that at the origin moisture. Null keeps the diameter, and so does a result
+     * that is not finite for an origin of 0. */
     double (*shrinkage)(void *context, double origin_moisture_dry_basis, double moisture_dry_basis);
     void *context; /* must outlive the case and all that is created from it */
 } DrybemMaterial;
@@ -172,7 +173,8 @@ DRYBEM_MUST_CHECK DrybemStatus drybem_particle_create(const DrybemCase *loaded,
                                                       DrybemError *error);
 void drybem_particle_destroy(DrybemParticle *particle);
 
-/* Each holds from now on. The gas keeps the case's pressure and transport properties. */
+/* Each holds from now on. As in a simulation, the gas keeps the density, viscosity, conductivity
+ * and diffusivity of the case's [gas] state: for a very different gas, change the case. */
 DRYBEM_MUST_CHECK DrybemStatus drybem_particle_hold_slip(DrybemParticle *particle, double speed,
                                                          DrybemError *error);
 DRYBEM_MUST_CHECK DrybemStatus drybem_particle_set_gas(DrybemParticle *particle, double temperature,

@@ -7,12 +7,13 @@
 #include <string.h>
 
 /* What a step may change. */
-#define WATER_STEP 0.004     /* of the initial water */
+#define WATER_STEP 0.004     /* of the initial water, or of half the most that it has held */
 #define FRONT_STEP 0.01      /* of the radius */
 #define TEMPERATURE_STEP 1.0 /* K */
 #define STEP_GROWTH 1.2
 /* In the particle's thermal relaxation time. */
 #define FIRST_STEP 1e-5
+#define STEP_AFTER_CHANGE 1e-2 /* of the gas or the slip */
 #define HORIZON 1e6
 #define DRY_HORIZON 20 /* for one that was never wet */
 
@@ -50,7 +51,8 @@ static double change_since(const Lone *lone, const Particle *before) {
     const ParticleView now = particle_view(lone->material, &lone->particle);
     const double water =
         particle_water(lone->material, &lone->particle) - particle_water(lone->material, before);
-    return fmax(lone->initial_water > 0 ? fabs(water) / (WATER_STEP * lone->initial_water) : 0,
+    const double scale = fmax(lone->initial_water, lone->most_water / 2);
+    return fmax(scale > 0 ? fabs(water) / (WATER_STEP * scale) : 0,
                 fmax(fabs(now.front_radius_ratio - old.front_radius_ratio) / FRONT_STEP,
                      fabs(now.mean_temperature - old.mean_temperature) / TEMPERATURE_STEP));
 }
@@ -66,6 +68,7 @@ Status lone_step(Lone *lone, double until, Error *error) {
     TRY(advance(lone, duration, error));
     lone->time = until;
     lone->steps++;
+    lone->most_water = fmax(lone->most_water, particle_water(lone->material, &lone->particle));
     const double change = change_since(lone, &before);
     lone->step = fmin(STEP_GROWTH * lone->step,
                       change > 0 ? fmax(duration / change, lone->step / 2) : HUGE_VAL);
@@ -86,14 +89,26 @@ Status lone_dry(Lone *lone, double until, Error *error) {
     return STATUS_OK;
 }
 
-/* These depend on the slip at the release. */
-static void set_time_scales(Lone *lone) {
+/* s; NaN once a drop has vanished. */
+static double relaxation_time(const Lone *lone) {
     const Film film = particle_film(lone->material, &lone->setup->gas, lone->particle.diameter,
                                     vector_norm(lone->slip));
-    const double relaxation_time =
-        particle_heat_capacity(lone->material, &lone->particle) / film.heat;
-    lone->step = FIRST_STEP * relaxation_time;
-    lone->horizon = (particle_is_dry(&lone->particle) ? DRY_HORIZON : HORIZON) * relaxation_time;
+    return particle_heat_capacity(lone->material, &lone->particle) / film.heat;
+}
+
+/* After the release, or a change from outside. Steps are never taken back, so one that has grown in
+ * a quiet spell must not carry over. */
+static void shorten_step(Lone *lone) {
+    const double relaxation = relaxation_time(lone);
+    if (lone->time == 0) {
+        lone->step = FIRST_STEP * relaxation;
+    } else if (relaxation > 0) {
+        lone->step = fmin(lone->step, STEP_AFTER_CHANGE * relaxation);
+    }
+}
+
+double lone_horizon(const Lone *lone) {
+    return (particle_is_dry(&lone->particle) ? DRY_HORIZON : HORIZON) * relaxation_time(lone);
 }
 
 Status lone_release(const Setup *setup, double held_slip, Lone *lone, Error *error) {
@@ -119,16 +134,20 @@ Status lone_release(const Setup *setup, double held_slip, Lone *lone, Error *err
         vector_add_scaled(nozzle.speed, nozzle.axis, lone->slip);
     }
     lone->initial_water = particle_water(material, &lone->particle);
-    set_time_scales(lone);
+    shorten_step(lone);
     return STATUS_OK;
 }
 
 void lone_hold_slip(Lone *lone, double speed) {
     lone->holds_slip = true;
     vector_copy((const double[3]){speed, 0, 0}, lone->slip);
-    if (lone->time == 0) {
-        set_time_scales(lone);
-    }
+    shorten_step(lone);
+}
+
+void lone_set_gas(Lone *lone, double temperature, double vapour_concentration) {
+    lone->gas_temperature = temperature;
+    lone->vapour_concentration = vapour_concentration;
+    shorten_step(lone);
 }
 
 double lone_drying_time(const Lone *lone) {

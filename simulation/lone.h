@@ -9,7 +9,6 @@ enum {
     LONE_COLUMNS = 9,
 };
 
-/* The gas state and the slip may be changed between steps. */
 typedef struct {
     const Setup *setup;
     const Material *material;
@@ -19,8 +18,8 @@ typedef struct {
     double slip[3];              /* m/s */
     Particle particle;
     double initial_water; /* kg */
+    double most_water;    /* kg */
     double time;          /* s */
-    double horizon;       /* s: one that is wet by then is given up, and a dry one has settled */
     double step;          /* s, the next one */
     int steps;
 } Lone;
@@ -28,6 +27,11 @@ typedef struct {
 /* A particle of the first injector, in the inlet's gas. `held_slip` is in m/s, or NaN. */
 Status lone_release(const Setup *setup, double held_slip, Lone *lone, Error *error);
 void lone_hold_slip(Lone *lone, double speed);
+/* The gas keeps the setup's pressure and transport properties. */
+void lone_set_gas(Lone *lone, double temperature, double vapour_concentration);
+
+/* s from now, after which a wet particle is given up, and a dry one has settled. */
+double lone_horizon(const Lone *lone);
 
 /* A step that changes the particle little, and ends at `until` (s) at the latest. Fails once
  * `steps` has reached LONE_MOST_STEPS. */

@@ -19,7 +19,7 @@ static void every_shipped_case_is_listed_and_valid_where_it_is_written(void **st
 
 static void a_changed_file_is_replaced_only_on_request(void **state) {
     Scratch *const scratch = *state;
-    assert_exits(scratch, "drybem init pipe && drybem init PIPE.ini", 0);
+    assert_exits(scratch, "drybem init pipe && drybem init PIPE.INI", 0);
     assert_exits(scratch, "rm pipe.ini && echo '// mine' >>pipe.geo && drybem init pipe", 2);
     assert_contains(scratch->err, "pipe.geo is there already");
     assert_false(scratch_has(scratch, "pipe.ini"));

@@ -203,6 +203,30 @@ static void a_particle_dries_as_in_the_command(void **state) {
     drybem_particle_destroy(particle);
 }
 
+/* The slip changes as it dries, so one long step would give another time than many short ones. */
+static void a_quiet_spell_does_not_coarsen_the_drying_after_it(void **state) {
+    DrybemError error;
+    DrybemCase *const loaded =
+        library_load(*state, ONE_PARTICLE "[run]\ngravity = 0 0 9.81 m/s2\n");
+    assert_done(drybem_case_set(loaded, "injector.main.diameter", "100 um", &error));
+    double times[2];
+    for (int is_stepped = 0; is_stepped < 2; is_stepped++) {
+        DrybemParticle *particle = NULL;
+        assert_done(drybem_particle_create(loaded, &particle, &error));
+        assert_done(drybem_particle_set_gas(particle, 293.15, 0.0172, &error));
+        assert_done(drybem_particle_advance(particle, 20, &error));
+        assert_done(drybem_particle_set_gas(particle, 473.15, 0.01, &error));
+        for (int step = 0; is_stepped && step < 1000; step++) {
+            assert_done(drybem_particle_advance(particle, 1e-3, &error));
+        }
+        assert_done(drybem_particle_dry(particle, &error));
+        times[is_stepped] = library_read(particle, "drying_time_s") - 20;
+        drybem_particle_destroy(particle);
+    }
+    assert_close(times[0] / times[1], 1, 2e-4);
+    drybem_case_destroy(loaded);
+}
+
 static void *run_beside(void *loaded) {
     DrybemSimulation *simulation = NULL;
     DrybemStatus status = drybem_simulation_create(loaded, &simulation, NULL);
@@ -236,6 +260,7 @@ int main(void) {
         SCRATCH_TEST(mistakes_and_notes_reach_the_caller),
         SCRATCH_TEST(a_mesh_file_is_found_after_a_change_of_folder),
         SCRATCH_TEST(a_particle_dries_as_in_the_command),
+        SCRATCH_TEST(a_quiet_spell_does_not_coarsen_the_drying_after_it),
         SCRATCH_TEST(two_threads_may_each_run_a_simulation),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

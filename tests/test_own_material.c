@@ -1,4 +1,5 @@
 /* Materials that a program registers, against closed forms and the built-in water drop. */
+#include "bem_particle/liquid.h"
 #include "tests/support/library.h"
 #include "tests/support/sample_cases.h"
 
@@ -160,8 +161,47 @@ static void one_that_never_dries_says_so_and_stays_as_it_was(void **state) {
     double rate = 0;
     const DrybemMaterial material = material_with(constant_rate, &rate);
     DrybemParticle *const particle = particle_of(*state, &material);
-    assert_gives(drybem_particle_dry(particle, &error), DRYBEM_FAILED, "100 % of its initial");
+    assert_gives(drybem_particle_dry(particle, &error), DRYBEM_FAILED, "does not dry");
     assert_true(library_read(particle, "time_s") == 0);
+    drybem_particle_destroy(particle);
+}
+
+static double gel(void *context, const DrybemInstant *now) {
+    (void)context;
+    const double activity = now->moisture_dry_basis / (now->moisture_dry_basis + 0.2);
+    return now->vapour_conductance *
+           (activity * now->saturated_concentration - now->gas_vapour_concentration);
+}
+
+/* In air of 30 degC and 90 % relative humidity, where the isotherm gives a moisture of 1.8. */
+static void dry_fines_swell_and_then_dry_anew(void **state) {
+    DrybemError error;
+    static const double starts[] = {0, 1e-4};
+    for (int s = 0; s < 2; s++) {
+        DrybemMaterial material = material_with(gel, NULL);
+        material.moisture_dry_basis = starts[s];
+        material.shrinkage = by_volume;
+        DrybemParticle *const particle = particle_of(*state, &material);
+        const double vapour = 0.9 * liquid_saturation(303.15).concentration;
+        assert_done(drybem_particle_set_gas(particle, 303.15, vapour, &error));
+        assert_done(drybem_particle_advance(particle, 5000, &error));
+        assert_close(library_read(particle, "moisture_dry_basis"), 1.8, 1e-4);
+        assert_close(library_read(particle, "diameter_m") / 1e-4, cbrt(2.8), 1e-4);
+        assert_true(isnan(library_read(particle, "drying_time_s")));
+        assert_done(drybem_particle_set_gas(particle, 473.15, 0, &error));
+        assert_done(drybem_particle_dry(particle, &error));
+        assert_between(library_read(particle, "drying_time_s"), 5000.1, 5002);
+        assert_between(library_read(particle, "moisture_dry_basis"), 0.09, 0.1);
+        drybem_particle_destroy(particle);
+    }
+}
+
+static void a_law_that_outruns_its_heat_is_stopped(void **state) {
+    DrybemError error;
+    double rate = 20;
+    const DrybemMaterial material = material_with(first_order, &rate);
+    DrybemParticle *const particle = particle_of(*state, &material);
+    assert_gives(drybem_particle_dry(particle, &error), DRYBEM_FAILED, "faster than heat");
     drybem_particle_destroy(particle);
 }
 
@@ -180,6 +220,9 @@ static void an_unsound_material_is_refused(void **state) {
     material.shrinkage = NULL;
     assert_done(drybem_case_register_material(loaded, "feed", &material, &error));
     assert_done(drybem_case_check(loaded, &error));
+    assert_done(drybem_case_set(loaded, "injector.main.material", "feed", &error));
+    assert_done(drybem_case_register_material(loaded, "fed", &material, &error));
+    assert_gives(drybem_case_check(loaded, &error), DRYBEM_OK, "uses the registered material fed");
     assert_done(drybem_case_set(loaded, "material.feed.transfer_factor", "2", &error));
     assert_bad(drybem_case_check(loaded, &error), "has no keys");
     drybem_case_destroy(loaded);
@@ -193,6 +236,8 @@ int main(void) {
         SCRATCH_TEST(a_colliding_two_way_run_keeps_its_ledgers),
         SCRATCH_TEST(a_law_that_fails_stops_the_run_for_good),
         SCRATCH_TEST(one_that_never_dries_says_so_and_stays_as_it_was),
+        SCRATCH_TEST(dry_fines_swell_and_then_dry_anew),
+        SCRATCH_TEST(a_law_that_outruns_its_heat_is_stopped),
         SCRATCH_TEST(an_unsound_material_is_refused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

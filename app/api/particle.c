@@ -66,8 +66,7 @@ static Status set_gas(DrybemParticle *particle, double temperature, double vapou
                      temperature, pressure, vapour_concentration);
         return STATUS_BAD_INPUT;
     }
-    particle->lone.gas_temperature = temperature;
-    particle->lone.vapour_concentration = vapour_concentration;
+    lone_set_gas(&particle->lone, temperature, vapour_concentration);
     return STATUS_OK;
 }
 
@@ -99,13 +98,12 @@ static Status dry(DrybemParticle *particle, Error *error) {
     REQUIRE(particle, error);
     Lone lone = particle->lone;
     lone.steps = 0;
-    TRY(lone_dry(&lone, lone.time + lone.horizon, error));
+    TRY(lone_dry(&lone, lone.time + lone_horizon(&lone), error));
     if (!particle_is_dry(&lone.particle)) {
         return ERROR_FAILED(
             error,
-            "the particle does not dry: at %g s it holds %.3g %% of its initial "
-            "water",
-            lone.time, 100 * particle_water(lone.material, &lone.particle) / lone.initial_water);
+            "the particle does not dry: at %g s it holds %g kg of water, and began with %g kg",
+            lone.time, particle_water(lone.material, &lone.particle), lone.initial_water);
     }
     particle->lone = lone;
     return STATUS_OK;

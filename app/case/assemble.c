@@ -265,6 +265,22 @@ static Injector complete_injector(Case *loaded, Section *section) {
     return injector;
 }
 
+/* A program that registers a material means to use it. */
+static void note_unused_materials(Case *loaded) {
+    int index = 0;
+    FOR_SECTIONS (section, loaded->document, SECTION_MATERIAL) {
+        bool is_used = false;
+        for (int i = 0; i < loaded->setup.injector_count; i++) {
+            is_used |= loaded->setup.injectors[i].material == index;
+        }
+        if (section->is_registered && !is_used) {
+            document_note(loaded->document, (Origin){0},
+                          "no injector uses the registered material %s", section->name);
+        }
+        index++;
+    }
+}
+
 static void assemble_injectors(Case *loaded) {
     Document *const document = loaded->document;
     Injector *const injectors = allocate_for(document, SECTION_INJECTOR, sizeof *injectors);
@@ -282,6 +298,7 @@ static void assemble_injectors(Case *loaded) {
         }
     }
     loaded->setup.injectors = injectors;
+    note_unused_materials(loaded);
     if (parcels > SCHEDULE_MOST_PARCELS) {
         document_mistake(document, NULL, (Origin){0},
                          "the injectors' counts add up to %g parcels; the limit is %g", parcels,

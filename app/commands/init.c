@@ -17,7 +17,7 @@ enum {
 /* Zero unless the name ends with this extension. */
 static int stem_length(const char *name, const char *extension) {
     const char *const dot = strrchr(name, '.');
-    return dot && strcmp(dot, extension) == 0 ? (int)(dot - name) : 0;
+    return dot && text_matches(dot, extension) ? (int)(dot - name) : 0;
 }
 
 /* The first sentence of the comment that a case starts with. */

@@ -19,6 +19,7 @@ Status lone_particle_trace(const Setup *setup, const Options *options, LoneTrace
                            Error *error) {
     Lone lone;
     TRY(release(setup, options, &lone, error));
+    const double horizon = lone_horizon(&lone);
     for (int t = 0; t < trace->count; t++) {
         TRY(lone_advance(&lone, trace->times[t], error));
         trace->states[t] =
@@ -27,7 +28,7 @@ Status lone_particle_trace(const Setup *setup, const Options *options, LoneTrace
                         particle_mass(lone.material, &lone.particle), lone.particle.diameter};
     }
     if (trace->needs_drying_time) {
-        TRY(lone_dry(&lone, lone.horizon, error));
+        TRY(lone_dry(&lone, horizon, error));
     }
     trace->drying_time = lone_drying_time(&lone);
     return STATUS_OK;
@@ -40,8 +41,8 @@ static double end_time_of(const Lone *lone) {
         return setup->run.end_time;
     }
     return particle_is_dry(&lone->particle) && setup->snapshot_count > 0
-               ? fmax(lone->horizon, setup->snapshot_times[setup->snapshot_count - 1])
-               : lone->horizon;
+               ? fmax(lone_horizon(lone), setup->snapshot_times[setup->snapshot_count - 1])
+               : lone_horizon(lone);
 }
 
 static Status follow(Lone *lone, Snapshot *snapshots, FILE *history, Error *error) {

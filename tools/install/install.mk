@@ -24,8 +24,10 @@ $(BUILD)/public/libdrybem.so.$(VERSION): $(BUILD)/public/drybem.o
 
 command-files: $(PUBLIC_LIBRARIES)
 
-INSTALL_SETTINGS = BUILD='$(BUILD)' VERSION=$(VERSION) SONAME=$(SONAME) DESTDIR='$(DESTDIR)' \
-                   PREFIX='$(PREFIX)' LIBDIR='$(LIBDIR)' NEEDED='-fopenmp $(NUMERICAL_LIBRARIES)'
+# The user's folders go by the environment, where they need no quotes.
+export PREFIX LIBDIR DESTDIR
+INSTALL_SETTINGS = BUILD='$(BUILD)' VERSION=$(VERSION) SONAME=$(SONAME) \
+                   NEEDED='-fopenmp $(NUMERICAL_LIBRARIES)'
 
 .PHONY: install uninstall dist deb install-files deb-files
 

@@ -4,8 +4,12 @@ set -eu
 umask 022
 
 action=$1
+DESTDIR=${DESTDIR:-}
+
+# Not every shell expands the tilde in PREFIX=~/.local.
 absolute() {
     case $1 in
+    \~ | \~/*) echo "$HOME${1#?}" ;;
     /*) echo "$1" ;;
     *) echo "$PWD/$1" ;;
     esac
@@ -40,9 +44,14 @@ write() {
     fi
 }
 
+# link TARGET FILE
 link() {
-    rm -f "$DESTDIR$libdir/$2"
-    [ "$action" != install ] || ln -s "$1" "$DESTDIR$libdir/$2"
+    rm -f "$DESTDIR$2"
+    [ "$action" != install ] || ln -s "$1" "$DESTDIR$2"
+}
+
+escaped() {
+    printf '%s\n' "$1" | sed "s/[ #'\"]/\\\\&/g"
 }
 
 # Outside the system's own folders, a program needs a run path to find the library.
@@ -52,8 +61,8 @@ pkg_config_file() {
     *) run_path=" -Wl,-rpath,\${libdir}" ;;
     esac
     cat <<END
-prefix=$(echo "$prefix" | sed 's/ /\\ /g')
-libdir=$(echo "$libdir" | sed 's/ /\\ /g')
+prefix=$(escaped "$prefix")
+libdir=$(escaped "$libdir")
 includedir=\${prefix}/include
 static_libs=\${libdir}/libdrybem.a $NEEDED
 
@@ -69,8 +78,8 @@ END
 put 755 "$prefix/bin" "$BUILD/bin/drybem"
 put 644 "$prefix/include" include/drybem.h
 put 644 "$libdir" "$BUILD/public/libdrybem.a" "$BUILD/public/libdrybem.so.$VERSION"
-link "libdrybem.so.$VERSION" "$SONAME"
-link "$SONAME" libdrybem.so
+link "libdrybem.so.$VERSION" "$libdir/$SONAME"
+link "$SONAME" "$libdir/libdrybem.so"
 write "$libdir/pkgconfig/drybem.pc" pkg_config_file
 write "$share/man/man1/drybem.1" sh tools/install/manual.sh "$BUILD/bin/drybem" "$share"
 write "$share/bash-completion/completions/drybem" cat tools/install/completion.bash
@@ -79,11 +88,14 @@ put 644 "$share/drybem/meshes" meshes/*.*
 put 644 "$share/doc/drybem" README.md
 put 644 "$share/doc/drybem/docs" docs/*.*
 put 644 "$share/doc/drybem/docs/examples" docs/examples/*.*
+# What those pages link to.
+put 644 "$share/doc/drybem/include" include/drybem.h
+link ../../drybem/cases "$share/doc/drybem/cases"
 
 if [ "$action" = uninstall ]; then
     # A folder stays if it holds files of the user's.
     for folder in drybem/cases drybem/meshes drybem doc/drybem/docs/examples doc/drybem/docs \
-        doc/drybem; do
+        doc/drybem/include doc/drybem; do
         rmdir "$DESTDIR$share/$folder" 2>/dev/null || true
     done
     echo "Removed drybem from $DESTDIR$prefix"
