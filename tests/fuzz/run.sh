@@ -21,7 +21,7 @@ for name in "$@"; do
     [ -f "$words" ] || words=
     if [ "$name" = case ]; then
         # shellcheck disable=SC2016 # the backticks are Markdown's
-        grep -o '`[][a-z_ A-Z-]*`' docs/case-file.md | tr '`' '"' | sort -u |
+        grep -o '`[][a-z_ A-Z-]\+`' docs/case-file.md | tr '`' '"' | sort -u |
             cat "$words" - >"$scratch/case.dict"
         words=$scratch/case.dict
     fi
