@@ -181,6 +181,11 @@ static int factorise_triangle(const Dense *dense, int first, int size, int rows)
     return 0;
 }
 
+/* Task loops count their strips: clang 14 never ends an empty one that has a stride. */
+static int strip_count(int first, int end, int width) {
+    return (end - first + width - 1) / width;
+}
+
 static int factorise_front(const FrontKind *kind, const Dense *dense) {
     const int rows = kind->rows;
     const int pivots = kind->pivots;
@@ -192,19 +197,22 @@ static int factorise_front(const FrontKind *kind, const Dense *dense) {
         }
         double *strip = dense->column[first];
 #pragma omp taskloop grainsize(1) if (rows > 2 * STRIP)
-        for (int i = first + size; i < rows; i += STRIP) {
+        for (int task = 0; task < strip_count(first + size, rows, STRIP); task++) {
+            const int i = first + size + task * STRIP;
             const unsigned mode = machine_flush_subnormals();
             divide(strip + first, size, strip + i, smaller(STRIP, rows - i), rows);
             machine_restore(mode);
         }
 #pragma omp taskloop grainsize(1) if (rows > 2 * STRIP)
-        for (int j = first + size; j < pivots; j += PIVOT_STRIP) {
+        for (int task = 0; task < strip_count(first + size, pivots, PIVOT_STRIP); task++) {
+            const int j = first + size + task * PIVOT_STRIP;
             subtract(strip + j, rows, size, dense->column[j] + j, rows, rows - j,
                      smaller(PIVOT_STRIP, pivots - j));
         }
     }
 #pragma omp taskloop grainsize(1) if (rows > 2 * STRIP)
-    for (int j = kind->pivot_rows; j < rows; j += STRIP) {
+    for (int task = 0; task < strip_count(kind->pivot_rows, rows, STRIP); task++) {
+        const int j = kind->pivot_rows + task * STRIP;
         subtract(dense->pivot + j, rows, pivots, dense->column[j] + j, rows - j, rows - j,
                  smaller(STRIP, rows - j));
     }

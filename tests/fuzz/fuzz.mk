@@ -4,7 +4,7 @@ FUZZ_CC ?= clang
 FUZZ_BUILD ?= build/fuzz
 FUZZ_NAMES := case gmsh csv checkpoint
 
-# One thread is all that a target uses, and clang 14 hangs in an OpenMP taskloop of no iterations.
+# One thread is all that a target uses.
 FUZZ_CFLAGS := -O1 -g -fno-openmp -fno-omit-frame-pointer -fsanitize=fuzzer-no-link,address,undefined \
                -fno-sanitize-recover=all -fsanitize-coverage-ignorelist=tests/fuzz/unguided.txt \
                -Wno-double-promotion -Wno-unused-parameter -Wno-unused-variable
