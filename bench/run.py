@@ -1,7 +1,7 @@
 #!/usr/bin/python3
 """Times the coupled channel from a cold start, and the OpenFOAM peer beside it if it is there.
 
-usage: run.py BUILD_FOLDER [PART...]      parts: channel, scaling, kernels (default: all)
+usage: run.py BUILD_FOLDER [PART...]      parts: channel, scaling, memory, kernels (default: all)
 
 Every figure that matters is a ratio of two runs of one invocation. Run it on an idle machine.
 """
@@ -33,12 +33,18 @@ class Run:
         return self.parts["drying"] + self.parts["tracking"] + self.parts["exchange"]
 
 
-def run(build: Path, name: str, end: float, *changes: str, threads: int = 1) -> Run:
+def case_arguments(case: str, end: float, changes: tuple[str, ...]) -> list[str]:
+    arguments = [str(ROOT / "cases" / f"{case}.ini")]
+    for change in (f"run.end_time={end} s", "run.stop=time", *changes):
+        arguments += ["--set", change]
+    return arguments
+
+
+def run(build: Path, name: str, end: float, *changes: str, threads: int = 1,
+        case: str = "channel_10000") -> Run:
     with tempfile.TemporaryDirectory() as folder:
-        command = [str(build / "bin" / "drybem"), "run", str(ROOT / "cases" / "channel_10000.ini"),
+        command = [str(build / "bin" / "drybem"), "run", *case_arguments(case, end, changes),
                    "-o", folder, "--quiet", "--threads", str(threads)]
-        for change in (f"run.end_time={end} s", "run.stop=time", *changes):
-            command += ["--set", change]
         start = time.perf_counter()
         with tempfile.TemporaryFile("w+") as log:
             process = subprocess.Popen(command, stdout=log, stderr=log)
@@ -107,6 +113,28 @@ def scaling(build: Path) -> None:
     ratio("ten times the duct, memory", long.memory / short.memory, "at most 12")
 
 
+def memory(build: Path) -> None:
+    """None of these runs is among those that the estimate was fitted to."""
+    heading()
+    for name, case, *changes in (
+            ("one-way, 30 x 30 x 60", "channel_1000", "mesh.cells=30 30 60",
+             "run.coupling=one-way"),
+            ("12 x 9 x 150", "channel_1000", "mesh.cells=12 9 150"),
+            ("cube of 19", "channel_1000", "mesh.cells=19 19 19", "mesh.box=15 15 15 mm"),
+            ("graded, 9 x 9 x 46", "channel_1000_resolved", "mesh.cells=9 9 46"),
+            ("solved flow, 8 x 8 x 40", "channel_1000_solved", "mesh.cells=8 8 40"),
+            ("Gmsh bend, one-way", "bend", "run.coupling=one-way"),
+            ("cholmod, 6 x 6 x 40", "channel_1000", "mesh.cells=6 6 40", "run.solver=cholmod"),
+            ("500,000 parcels", "channel_1000", "mesh.cells=4 4 20", "injector.main.count=500000",
+             "injector.main.weight=0.002")):
+        described = subprocess.run(
+            [str(build / "bin" / "drybem"), "check", "--json",
+             *case_arguments(case, 0.005, tuple(changes))], check=True, stdout=subprocess.PIPE)
+        estimate = json.loads(described.stdout)["memory_estimate_MB"] / 1000
+        peak = run(build, name, 0.005, *changes, case=case).memory
+        ratio("estimate over peak memory", estimate / peak, "near 1")
+
+
 def kernels(build: Path) -> None:
     for program, *arguments in (("particle",), ("tracking",), ("gas", "limits"),
                                 ("gas", "solves", "uniform", "70"),
@@ -118,7 +146,7 @@ def kernels(build: Path) -> None:
 
 def main() -> None:
     parts: dict[str, Callable[[Path], None]] = {
-        "channel": channel, "scaling": scaling, "kernels": kernels}
+        "channel": channel, "scaling": scaling, "memory": memory, "kernels": kernels}
     if len(sys.argv) < 2 or any(name not in parts for name in sys.argv[2:]):
         sys.exit(__doc__)
     for name in sys.argv[2:] or list(parts):
