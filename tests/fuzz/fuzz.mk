@@ -4,10 +4,10 @@ FUZZ_CC ?= clang
 FUZZ_BUILD ?= build/fuzz
 FUZZ_NAMES := case gmsh csv checkpoint
 
-# One thread is all that a target uses.
+# One thread is all that a target uses, and warnings are left to the ordinary build.
 FUZZ_CFLAGS := -O1 -g -fno-openmp -fno-omit-frame-pointer -fsanitize=fuzzer-no-link,address,undefined \
                -fno-sanitize-recover=all -fsanitize-coverage-ignorelist=tests/fuzz/unguided.txt \
-               -Wno-double-promotion -Wno-unused-parameter -Wno-unused-variable
+               -w
 FUZZ_OBJECTS := $(call objects,$(filter-out tests/fuzz/main.c,$(wildcard tests/fuzz/*.c)))
 # Calls to these go to tests/fuzz/stand_ins.c.
 FUZZ_WRAPS := $(foreach name,fopen open mesh_create_box emitter_create mesh_integrals_create \
