@@ -3,6 +3,7 @@
 #include "bdim/mesh/gmsh.h"
 #include "tests/support/awkward_mesh.h"
 #include "tests/support/check.h"
+#include "tests/support/comma_locale.h"
 #include "tests/support/msh_writer.h"
 
 #include <locale.h>
@@ -182,16 +183,13 @@ static void repeats_and_interfaces_make_no_elements_or_boundaries(void **state) 
 }
 
 static void decimal_comma_locale_changes_nothing(void **state) {
-    (void)state;
     Error error;
     Mesh *mesh = NULL;
-    if (!setlocale(LC_NUMERIC, "de_DE.UTF-8") && !setlocale(LC_NUMERIC, "fr_FR.UTF-8")) {
-        skip();
-    }
+    comma_locale_enter(*state);
     assert_ok(read_text(HEADER NODES "$Elements\n1\n1 5 0 17 18 19 20 21 22 23 24\n$EndElements\n",
                         &mesh, &error));
     assert_string_equal(localeconv()->decimal_point, ",");
-    assert_non_null(setlocale(LC_NUMERIC, "C"));
+    comma_locale_leave();
     assert_close(mesh->volume, 0.25, 1e-15);
     mesh_destroy(mesh);
 }
@@ -256,7 +254,7 @@ int main(void) {
         cmocka_unit_test(file_cut_at_any_byte_is_refused),
         cmocka_unit_test(faults_are_refused_by_name),
         cmocka_unit_test(repeats_and_interfaces_make_no_elements_or_boundaries),
-        cmocka_unit_test(decimal_comma_locale_changes_nothing),
+        SCRATCH_TEST(decimal_comma_locale_changes_nothing),
         cmocka_unit_test(shipped_meshes_have_their_exact_volumes),
         cmocka_unit_test(public_files_are_read_or_refused),
     };

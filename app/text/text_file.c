@@ -25,7 +25,7 @@ static Status read_stream(const char *path, FILE *file, size_t most_bytes, Bytes
     struct stat facts;
     const bool is_known = fstat(fileno(file), &facts) == 0;
     if (is_known && S_ISDIR(facts.st_mode)) {
-        return ERROR_INPUT(error, "%s is a directory, not a file", path);
+        return ERROR_INPUT(error, "cannot read %s: it is a directory, not a file", path);
     }
     const size_t stated = is_known && S_ISREG(facts.st_mode) ? (size_t)facts.st_size : 0;
     if (stated > most_bytes) {
