@@ -124,14 +124,6 @@ static json_t *object_of(const Row *row) {
     return object;
 }
 
-static json_t *append(json_t *array, json_t *value) {
-    if (json_array_append_new(array, value) != 0) {
-        json_decref(array);
-        return NULL;
-    }
-    return array;
-}
-
 static json_t *place_of(const Place *place) {
     Row row = {0};
     totals_row(place, 0, &row);
@@ -141,7 +133,7 @@ static json_t *place_of(const Place *place) {
     for (int which = 0; which < 2; which++) {
         json_t *shares = json_array();
         for (int c = 0; c < POWDER_AREA_CLASSES && place->powder.parcels > 0; c++) {
-            shares = append(shares, summary_number(place->powder.area_shares[which][c]));
+            shares = summary_append(shares, summary_number(place->powder.area_shares[which][c]));
         }
         object = summary_add(object, names[which], shares);
     }
@@ -152,7 +144,7 @@ static json_t *place_of(const Place *place) {
     for (int r = 0; r < place->plane->ring_count; r++) {
         row.count = 0;
         ring_row(place, r, &row);
-        profile = append(profile, object_of(&row));
+        profile = summary_append(profile, object_of(&row));
     }
     return summary_add(object, "profile", profile);
 }

@@ -46,7 +46,7 @@ json_t *summary_merge(json_t *object, json_t *more) {
     return object;
 }
 
-static json_t *append(json_t *array, json_t *value) {
+json_t *summary_append(json_t *array, json_t *value) {
     if (json_array_append_new(array, value) != 0) {
         json_decref(array);
         return NULL;
@@ -89,10 +89,10 @@ json_t *summary_statistics(const Statistics *statistics) {
 json_t *summary_snapshots(const Setup *setup, const Snapshot *snapshots) {
     json_t *array = json_array();
     for (int s = 0; s < setup->snapshot_count; s++) {
-        array =
-            append(array, FIGURES({"time_s", setup->snapshot_times[s]},
-                                  {"mean_particle_temperature_K", snapshots[s].mean_temperature},
-                                  {"mean_moisture_dry_basis", snapshots[s].moisture_dry_basis}));
+        array = summary_append(
+            array, FIGURES({"time_s", setup->snapshot_times[s]},
+                           {"mean_particle_temperature_K", snapshots[s].mean_temperature},
+                           {"mean_moisture_dry_basis", snapshots[s].moisture_dry_basis}));
     }
     return array;
 }
@@ -100,7 +100,7 @@ json_t *summary_snapshots(const Setup *setup, const Snapshot *snapshots) {
 json_t *summary_warnings(const Report *report) {
     json_t *array = json_array();
     for (int w = 0; w < report->warning_count; w++) {
-        array = append(array, summary_text(report->warnings[w]));
+        array = summary_append(array, summary_text(report->warnings[w]));
     }
     return array;
 }
@@ -160,7 +160,7 @@ static json_t *probes_of(const Setup *setup, const Report *report) {
         const ProbeReading *const reading = &report->probes[p];
         json_t *velocity = json_array();
         for (int c = 0; c < 3; c++) {
-            velocity = append(velocity, summary_number(reading->velocity[c]));
+            velocity = summary_append(velocity, summary_number(reading->velocity[c]));
         }
         json_t *const state = FIGURES({"temperature_K", reading->temperature},
                                       {"vapour_kg_m3", reading->vapour_concentration});

@@ -14,9 +14,10 @@
 json_t *summary_number(double value);
 /* Bytes that are not UTF-8 become question marks. */
 json_t *summary_text(const char *text);
-/* Each of these two takes its values over, and gives the grown object. */
+/* Each of these takes its values over, and gives the grown object or array. */
 json_t *summary_add(json_t *object, const char *name, json_t *value);
 json_t *summary_merge(json_t *object, json_t *more);
+json_t *summary_append(json_t *array, json_t *value);
 
 /* Format, version, status, and the reason if `failure` is not null. */
 json_t *summary_header(const Error *failure);
