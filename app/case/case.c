@@ -194,15 +194,30 @@ static void write_section(const Section *section, FILE *stream) {
     }
 }
 
-void case_write(const Case *loaded, FILE *stream) {
-    case_write_as(loaded, DRYBEM_VERSION, stream);
-}
-
-void case_write_as(const Case *loaded, const char *version, FILE *stream) {
+static void write_as(const Case *loaded, const char *version, FILE *stream) {
     fprintf(stream, CASE_WRITTEN_MARK " (version %s), with the defaults filled in.\n", version);
     for (SectionKind kind = 0; kind < SECTION_KINDS; kind++) {
         FOR_SECTIONS (section, loaded->document, kind) {
             write_section(section, stream);
         }
     }
+}
+
+void case_write(const Case *loaded, FILE *stream) {
+    write_as(loaded, DRYBEM_VERSION, stream);
+}
+
+char *case_as_text(const Case *loaded, const char *version) {
+    char *text = NULL;
+    size_t size = 0;
+    FILE *const stream = open_memstream(&text, &size);
+    if (!stream) {
+        return NULL;
+    }
+    write_as(loaded, version, stream);
+    if (fclose(stream) != 0) {
+        free(text);
+        return NULL;
+    }
+    return text;
 }

@@ -61,7 +61,7 @@ void case_set_coupling(Case *loaded, Coupling coupling);
 
 /* The case with its defaults filled in. It runs as it is, from any folder. */
 void case_write(const Case *loaded, FILE *stream);
-/* The same as another version of drybem wrote it. */
-void case_write_as(const Case *loaded, const char *version, FILE *stream);
+/* The same in a new string, as the given version of drybem wrote it. Null when out of memory. */
+char *case_as_text(const Case *loaded, const char *version);
 
 #endif

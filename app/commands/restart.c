@@ -159,15 +159,12 @@ Status restart_check_afresh(const char *folder, const Case *loaded, Error *error
     if (!has_finished(folder)) {
         return STATUS_OK;
     }
-    char *text = NULL;
-    size_t size = 0;
-    FILE *const stream = open_memstream(&text, &size);
-    if (!stream) {
+    char *const text = case_as_text(loaded, DRYBEM_VERSION);
+    if (!text) {
         return ERROR_MEMORY(error);
     }
-    case_write(loaded, stream);
-    const bool is_same = fclose(stream) == 0 && (holds_case(folder, "case.ini", text) ||
-                                                 holds_case(folder, "case_as_run.ini", text));
+    const bool is_same =
+        holds_case(folder, "case.ini", text) || holds_case(folder, "case_as_run.ini", text);
     free(text);
     return is_same ? STATUS_OK
                    : ERROR_INPUT(error,

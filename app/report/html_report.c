@@ -136,20 +136,16 @@ static void write_ledgers(const Page *page) {
 }
 
 static Status write_case(const Page *page, const Case *loaded, Error *error) {
-    char *text = NULL;
-    size_t size = 0;
-    FILE *const stream = open_memstream(&text, &size);
-    if (!stream) {
+    char *const text = case_as_text(loaded, DRYBEM_VERSION);
+    if (!text) {
         return ERROR_MEMORY(error);
     }
-    case_write(loaded, stream);
-    const bool is_whole = fclose(stream) == 0;
     page_element(page, "h2", NULL, "The case as it was run");
     if (page->run_count > 1) {
         page_element(page, "p", "note", "The one-way run differs only in run.coupling.");
     }
     fputs("<pre>", page->stream);
-    for (char *line = text; is_whole && *line;) {
+    for (char *line = text; *line;) {
         char *const end = line + strcspn(line, "\n");
         const bool is_last = !*end;
         *end = '\0';
@@ -159,7 +155,7 @@ static Status write_case(const Page *page, const Case *loaded, Error *error) {
     }
     fputs("</pre>\n", page->stream);
     free(text);
-    return is_whole ? STATUS_OK : ERROR_MEMORY(error);
+    return STATUS_OK;
 }
 
 static Status write_page(const Page *page, const Case *loaded, Error *error) {

@@ -94,15 +94,11 @@ static const char *version_of_results(const Case *loaded) {
 
 Status variant_fingerprint(const Case *loaded, uint64_t *fingerprint, Error *error) {
     *fingerprint = HASH_START;
-    char *text = NULL;
-    size_t size = 0;
-    FILE *const stream = open_memstream(&text, &size);
-    if (!stream) {
+    char *const text = case_as_text(loaded, version_of_results(loaded));
+    if (!text) {
         return ERROR_MEMORY(error);
     }
-    case_write_as(loaded, version_of_results(loaded), stream);
-    const bool is_whole = fclose(stream) == 0;
-    hash_bytes(text, is_whole ? size : 0, fingerprint);
+    hash_bytes(text, strlen(text), fingerprint);
     free(text);
     for (int k = 0; k < key_count(); k++) {
         FOR_SECTIONS (section, loaded->document, key_at(k)->section) {
@@ -111,7 +107,7 @@ Status variant_fingerprint(const Case *loaded, uint64_t *fingerprint, Error *err
             }
         }
     }
-    return is_whole ? STATUS_OK : ERROR_MEMORY(error);
+    return STATUS_OK;
 }
 
 static double number_of(const Section *section, int k) {
