@@ -39,49 +39,45 @@ bool dryer_is_feeding(const Injector *injector, double time) {
            (injector->duration == 0 || injector->start + injector->duration >= time * (1 - 1e-12));
 }
 
+static double solids_of(const Setup *setup, const Parcel *parcel) {
+    return parcel->weight *
+           particle_dry_mass(&setup->materials[parcel->material], &parcel->particle);
+}
+
 /* kg of solids, or of feed. */
 typedef struct {
-    double all;
     double fed; /* since the product's start */
     double ended[ENDS];
 } Shares;
 
 static void add_share(const Setup *setup, const Parcel *parcel, double amount, Shares *shares) {
-    shares->all += amount;
     shares->fed += parcel->release_time >= setup->product_start ? amount : 0;
     shares->ended[end_of(setup, parcel)] += has_ended_in_time(setup, parcel) ? amount : 0;
 }
 
-/* Of an injector's feed; it does not depend on the size. */
-static double solids_share(const Setup *setup, const Injector *injector) {
-    const Material *const material = &setup->materials[injector->material];
-    Particle particle;
-    Error cause;
-    return particle_initialise_wet(material, &setup->gas, 1e-4, injector->temperature,
-                                   injector_moisture(injector), &particle, &cause) == STATUS_OK
-               ? particle_dry_mass(material, &particle) / particle_mass(material, &particle)
-               : (double)NAN;
-}
-
-/* The share of all solids, or of all feed, that came since the product's start. It is NaN unless
- * every injector has a mass flow. */
-static double late_share(const Setup *setup, double time, bool of_solids) {
-    double all = 0;
-    double late = 0;
+/* kg since the product's start, by the parcels as they were released. */
+static double recall_feed(const Setup *setup, Emitter *const *emitters, double time,
+                          bool of_solids) {
+    double fed = 0;
     for (int i = 0; i < setup->injector_count; i++) {
-        const Injector *const injector = &setup->injectors[i];
-        const double flow = injector->mass_flow > 0 ? injector->mass_flow : (double)NAN;
-        const double rate = flow * (of_solids ? solids_share(setup, injector) : 1);
-        const double end =
-            injector->duration > 0 ? fmin(time, injector->start + injector->duration) : time;
-        all += rate * fmax(end - injector->start, 0);
-        late += rate * fmax(end - fmax(injector->start, setup->product_start), 0);
+        for (int number = emitter_due(emitters[i], time) - 1; number >= 0; number--) {
+            Parcel parcel;
+            Error cause;
+            if (emitter_fill(emitters[i], number, &parcel, &cause) != STATUS_OK) {
+                return NAN;
+            }
+            if (parcel.release_time < setup->product_start) {
+                break;
+            }
+            fed += of_solids ? solids_of(setup, &parcel) : weighting_of(&parcel, BY_MASS);
+        }
     }
-    return late / all;
+    return fed;
 }
 
 /* What was in the air at the start may leave too, so the whole is the larger of in and out. */
-static void share_out(const Setup *setup, const Cloud *cloud, double time, DryerFigures *figures) {
+static void share_out(const Setup *setup, Emitter *const *emitters, const Cloud *cloud, double time,
+                      DryerFigures *figures) {
     Shares solids = {0};
     Shares feed = {0};
     double water = 0;
@@ -90,7 +86,7 @@ static void share_out(const Setup *setup, const Cloud *cloud, double time, Dryer
     for (int p = 0; p < cloud_total(cloud); p++) {
         const Parcel *const parcel = cloud_parcel(cloud, p);
         const Material *const material = &setup->materials[parcel->material];
-        const double own = parcel->weight * particle_dry_mass(material, &parcel->particle);
+        const double own = solids_of(setup, parcel);
         has_solids |= own > 0;
         add_share(setup, parcel, own, &solids);
         add_share(setup, parcel, weighting_of(parcel, BY_MASS), &feed);
@@ -102,8 +98,7 @@ static void share_out(const Setup *setup, const Cloud *cloud, double time, Dryer
     Shares *const shares = has_solids ? &solids : &feed;
     /* After a merger, a parcel's release time no longer tells when its matter was fed. */
     if (setup->collisions.detection != DETECTION_NONE && setup->product_start > 0) {
-        const double late = late_share(setup, time, has_solids);
-        shares->fed = isfinite(late) ? late * shares->all : shares->fed;
+        shares->fed = recall_feed(setup, emitters, time, has_solids);
     }
     double ended = 0;
     for (End end = 0; end < ENDS; end++) {
@@ -166,13 +161,13 @@ static double reading(const Monitor *monitor, int channel) {
                                       : monitor->channels[channel].latest;
 }
 
-DryerFigures dryer_figures(const Monitor *monitor, const Cloud *cloud) {
+DryerFigures dryer_figures(const Monitor *monitor, Emitter *const *emitters, const Cloud *cloud) {
     const Setup *const setup = monitor->setup;
     DryerFigures figures = {.is_time_mean = monitor->mean_duration > 0,
                             .outlet_temperature = reading(monitor, CHANNEL_OUTLET_TEMPERATURE),
                             .outlet_humidity = reading(monitor, CHANNEL_OUTLET_HUMIDITY),
                             .heat_lost = reading(monitor, CHANNEL_HEAT_LOST)};
-    share_out(setup, cloud, monitor->channels[CHANNEL_TIME].latest, &figures);
+    share_out(setup, emitters, cloud, monitor->channels[CHANNEL_TIME].latest, &figures);
     for (Weighting weighting = 0; weighting < WEIGHTINGS; weighting++) {
         gather_times(setup, cloud, weighting, &figures);
     }

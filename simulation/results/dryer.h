@@ -42,6 +42,7 @@ bool dryer_is_product(const Setup *setup, const Parcel *parcel);
 /* Whether an injector's mass flow goes on at this time, in s. */
 bool dryer_is_feeding(const Injector *injector, double time);
 
-DryerFigures dryer_figures(const Monitor *monitor, const Cloud *cloud);
+/* `emitters` has one for each injector. */
+DryerFigures dryer_figures(const Monitor *monitor, Emitter *const *emitters, const Cloud *cloud);
 
 #endif

@@ -174,7 +174,8 @@ const Report *simulation_report(Simulation *simulation) {
     report->drying_time_by_mass = weighting_drying_times(&simulation->cloud, BY_MASS);
     report->snapshots = simulation->snapshots[BY_NUMBER];
     report->snapshots_by_mass = simulation->snapshots[BY_MASS];
-    simulation->dryer = dryer_figures(&simulation->monitor, &simulation->cloud);
+    simulation->dryer =
+        dryer_figures(&simulation->monitor, simulation->emitters, &simulation->cloud);
     report->dryer = &simulation->dryer;
     report->regime = &simulation->regime;
     report->monitor = &simulation->monitor;

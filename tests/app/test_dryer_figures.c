@@ -245,6 +245,13 @@ static void mergers_do_not_lower_the_yield(void **state) {
     assert_exits(scratch, "drybem run a.ini -o o --threads 1", 0);
     assert_at_least(RESULT("collisions.events"), 1000);
     assert_close(RESULT("dryer.yield"), 1, 0.02);
+    /* A batch beside the mass flows, which has left long before the product's start. */
+    assert_exits(scratch,
+                 "printf '[injector batch]\\ntype = point\\nposition = 5 5 90 mm\\ncount = 1\\n"
+                 "diameter = 20 um\\ntemperature = 300 K\\n' >> a.ini && "
+                 "drybem run a.ini -o b --threads 1",
+                 0);
+    assert_close(RESULT("dryer.yield"), 1, 0.02);
 }
 
 int main(void) {

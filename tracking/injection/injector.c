@@ -194,6 +194,15 @@ static Status launch(const Emitter *emitter, const CarrierGas *carrier, const Pl
     return STATUS_OK;
 }
 
+Status emitter_fill(const Emitter *emitter, int number, Parcel *parcel, Error *error) {
+    *parcel = (Parcel){.injector = emitter->index,
+                       .material = emitter->injector->material,
+                       .fate = PARCEL_AIRBORNE,
+                       .boundary = -1};
+    return with_name(emitter->injector, schedule_fill(&emitter->schedule, number, parcel, error),
+                     error);
+}
+
 Status emitter_emit(const Emitter *emitter, const CarrierGas *carrier, double from, double to,
                     Cloud *cloud, Error *error) {
     return emitter_emit_numbers(emitter, carrier, emitter_due(emitter, from),
@@ -210,11 +219,8 @@ Status emitter_emit_numbers(const Emitter *emitter, const CarrierGas *carrier, i
                       error));
     }
     for (int number = first; number < end; number++) {
-        Parcel parcel = {.injector = emitter->index,
-                         .material = injector->material,
-                         .fate = PARCEL_AIRBORNE,
-                         .boundary = -1};
-        TRY(with_name(injector, schedule_fill(&emitter->schedule, number, &parcel, error), error));
+        Parcel parcel;
+        TRY(emitter_fill(emitter, number, &parcel, error));
         TRY(with_name(injector, launch(emitter, carrier, &placement, number, &parcel, error),
                       error));
         TRY(cloud_append(cloud, &parcel, error));

@@ -134,6 +134,9 @@ double emitter_last_time(const Emitter *emitter);
 int emitter_due(const Emitter *emitter, double time);
 double emitter_parcel_scale(const Emitter *emitter);
 
+/* The injector's parcel of this number at its release, but for its place and velocity. */
+Status emitter_fill(const Emitter *emitter, int number, Parcel *parcel, Error *error);
+
 /* Appends the parcels that are due after `from` and up to `to`, in s. */
 Status emitter_emit(const Emitter *emitter, const CarrierGas *carrier, double from, double to,
                     Cloud *cloud, Error *error);
