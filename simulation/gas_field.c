@@ -87,11 +87,7 @@ static Status step_transports(GasField *field, int count, Transport *const trans
 /* All that is left once the field has stepped with this outcome. */
 static Status step_sources(GasField *field, Status status, Error *error) {
     for (int side = 0; side < FIELD_SIDES && status == STATUS_OK; side++) {
-        if (field->reach[side].sources.count > 0) {
-            scalar_conditions_keep_off_inlets(&field->conditions,
-                                              &field->reach[side].sources.deposit);
-        }
-        status = gas_reach_step(&field->reach[side], error);
+        status = gas_reach_step(&field->reach[side], &field->conditions, error);
     }
     if (status != STATUS_OK) {
         error_prefix(error, "gas %s", field_names[field->kind]);

@@ -28,12 +28,14 @@ Status gas_reach_initialise(const Setup *setup, const SubtractionProblem *proble
         }
     }
     TRY(fixed_sources_initialise(setup, problem, &reach->sources, error));
+    TRY(setup->source_count > 0 ? deposit_initialise(mesh, &reach->deposit, error) : STATUS_OK);
     return transport_create_follower(leader, &reach->transport, error);
 }
 
 void gas_reach_release(GasReach *reach) {
     transport_destroy(reach->transport);
     fixed_sources_release(&reach->sources);
+    deposit_release(&reach->deposit);
     free(reach->given);
     free(reach->nodal);
     *reach = (GasReach){0};
@@ -60,13 +62,16 @@ static void measure(GasReach *reach) {
     reach->farthest = sign * ranks_max(mesh_ranks(mesh), sign * reach->farthest);
 }
 
-Status gas_reach_step(GasReach *reach, Error *error) {
+Status gas_reach_step(GasReach *reach, const ScalarConditions *conditions, Error *error) {
     if (!reach->transport) {
         return STATUS_OK;
     }
-    const TransportLoad load = {.given = reach->given,
-                                .deposit =
-                                    reach->sources.count > 0 ? &reach->sources.deposit : NULL};
+    TransportLoad load = {.given = reach->given};
+    if (reach->sources.count > 0) {
+        deposit_copy(reach->sources.problem.mesh, &reach->sources.deposit, &reach->deposit);
+        scalar_conditions_keep_off_inlets(conditions, &reach->deposit);
+        load.deposit = &reach->deposit;
+    }
     TRY(transport_step(reach->transport, &load, error));
     measure(reach);
     return fixed_sources_end_step(&reach->sources, error);

@@ -15,6 +15,7 @@ typedef struct {
     double sign; /* -1 for what lowers the field, 1 for what raises it */
     Transport *transport;
     FixedSources sources;
+    Deposit deposit; /* the sources', off the nodes that take none in this step */
     double *given;   /* [state size] */
     double *nodal;   /* [node_count]: the widening, which has the sign */
     double farthest; /* the largest of those so far, likewise */
@@ -27,7 +28,7 @@ Status gas_reach_initialise(const Setup *setup, const SubtractionProblem *proble
                             GasReach *reach, Error *error);
 void gas_reach_release(GasReach *reach);
 
-Status gas_reach_step(GasReach *reach, Error *error);
+Status gas_reach_step(GasReach *reach, const ScalarConditions *conditions, Error *error);
 /* Before the first step: takes over a steady one's field. */
 void gas_reach_start_from(GasReach *reach, const GasReach *steady);
 
