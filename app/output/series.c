@@ -1,12 +1,12 @@
 #include "app/output/series.h"
 
 #include "app/output/files.h"
+#include "app/output/gas_grid.h"
+#include "app/output/parcel_grid.h"
 #include "app/output/pieces.h"
 #include "app/output/trajectories.h"
-#include "app/output/vtu.h"
 #include "app/text/text.h"
 #include "base/memory.h"
-#include "base/vector.h"
 #include "bdim/mesh/part.h"
 #include "simulation/results/monitor.h"
 
@@ -24,24 +24,8 @@
 #define INDEX_END "</Collection>\n</VTKFile>\n"
 
 enum {
-    HEX_OCTANTS = 8,
-    VTK_VERTEX = 1,
-    VTK_HEXAHEDRON = 12,
-    VTK_TRIQUADRATIC_HEXAHEDRON = 29,
-    FRAME_DIGITS = 6,
+    FRAME_DIGITS = 6
 };
-
-enum {
-    GAS_TEMPERATURE = VTU_FIRST_FIELD,
-    GAS_VAPOUR,
-    GAS_VELOCITY,
-    GAS_FIRST_OF_FLOW,
-};
-
-/* vtkTriQuadraticHexahedron: corners, the edges of the bottom, of the top and upright, the faces
- * -x, +x, -y, +y, -z, +z, and the centre. */
-static const int vtk_to_node[HEX_NODES] = {0,  2,  8, 6,  18, 20, 26, 24, 1,  5,  7, 3,  19, 23,
-                                           25, 21, 9, 11, 17, 15, 12, 14, 10, 16, 4, 22, 13};
 
 typedef enum {
     GAS,
@@ -76,7 +60,6 @@ static Name index_name(Kind kind) {
 
 struct Series {
     const Setup *setup;
-    const Mesh *mesh;   /* of the gas */
     const Ranks *ranks; /* null unless there are several */
     const char *folder;
     int frame_count;
@@ -84,10 +67,7 @@ struct Series {
     int synced_count;        /* the first frames, which are known to be on the disk */
     int listed_count[KINDS]; /* in each index */
     double *times;           /* s, of the frames */
-    VtuGrid gas;
-    double *temperature;   /* [node_count] */
-    double *vapour;        /* [node_count] */
-    double (*velocity)[3]; /* [node_count], as it stands in `gas` */
+    GasGrid gas;
 };
 
 static bool is_frame_of(const char *name, const char *series_name) {
@@ -132,43 +112,11 @@ Status series_remove(const char *folder, Error *error) {
     return remove_frames(folder, 0, error);
 }
 
-static Status encode_mesh(const Mesh *mesh, bool is_linear, VtuGrid *grid, Error *error) {
-    grid->point_count = mesh->part ? mesh->part->touched_node_count : mesh->node_count;
-    TRY(vtu_encode(&grid->arrays[VTU_POINTS], "position_m", VTU_DOUBLE, 3,
-                   (size_t)grid->point_count, mesh->node_position, error));
-    const int cells = is_linear ? HEX_OCTANTS : 1;
-    const int points = is_linear ? HEX_OCTANTS : HEX_NODES;
-    int *connectivity = NULL;
-    if (!ALLOCATE(connectivity, (size_t)mesh_own_elements(mesh) * cells * points)) {
-        return ERROR_MEMORY(error);
-    }
-    int *next = connectivity;
-    for (int e = 0; e < mesh_own_elements(mesh); e++) {
-        for (int i = 0; i < cells * points; i++) {
-            /* Half of a corner's number is the step to the same corner of an octant. */
-            const int node = is_linear ? (vtk_to_node[i / points] + vtk_to_node[i % points]) / 2
-                                       : vtk_to_node[i];
-            *next++ = mesh->element_to_node[e][node];
-        }
-    }
-    const Status status = vtu_set_cells(grid, mesh_own_elements(mesh) * cells,
-                                        is_linear ? VTK_HEXAHEDRON : VTK_TRIQUADRATIC_HEXAHEDRON,
-                                        points, connectivity, error);
-    free(connectivity);
-    return status;
-}
-
-static Status prepare(Series *series, bool is_linear, Error *error) {
-    const Mesh *const mesh = series->mesh;
-    if (!ALLOCATE(series->temperature, mesh->node_count) ||
-        !ALLOCATE(series->vapour, mesh->node_count) ||
-        !ALLOCATE(series->velocity, mesh->node_count)) {
-        return ERROR_MEMORY(error);
-    }
+static Status prepare(Series *series, const Mesh *mesh, bool is_linear, Error *error) {
     Path frames;
     TRY(path_join(series->folder, FRAME_FOLDER, &frames, error));
     TRY(ON_FIRST_RANK(series->ranks, folder_create(frames.text, error), error));
-    return encode_mesh(mesh, is_linear, &series->gas, error);
+    return gas_grid_initialise(mesh, is_linear, &series->gas, error);
 }
 
 Status series_create(const Case *loaded, const Mesh *mesh, const char *folder, Series **series,
@@ -178,10 +126,10 @@ Status series_create(const Case *loaded, const Mesh *mesh, const char *folder, S
         return ERROR_MEMORY(error);
     }
     *created = (Series){.setup = &loaded->setup,
-                        .mesh = mesh,
                         .ranks = ranks_count(mesh_ranks(mesh)) > 1 ? mesh_ranks(mesh) : NULL,
                         .folder = folder};
-    const Status status = prepare(created, loaded->output.vtk_cells == VTK_CELLS_LINEAR, error);
+    const Status status =
+        prepare(created, mesh, loaded->output.vtk_cells == VTK_CELLS_LINEAR, error);
     if (status != STATUS_OK) {
         series_destroy(created);
         return status;
@@ -192,11 +140,8 @@ Status series_create(const Case *loaded, const Mesh *mesh, const char *folder, S
 
 void series_destroy(Series *series) {
     if (series) {
-        vtu_release(&series->gas);
+        gas_grid_release(&series->gas);
         free(series->times);
-        free(series->temperature);
-        free(series->vapour);
-        free(series->velocity);
         free(series);
     }
 }
@@ -237,140 +182,13 @@ static Status write_frame(Series *series, Kind kind, const VtuGrid *grid, double
     return ON_FIRST_RANK(series->ranks, list_frame(series, kind, frame, time, error), error);
 }
 
-/* Those of the flow's further fields that exist, or with a null simulation none. */
-static Status encode_flow(Series *series, const Simulation *simulation, Error *error) {
-    const Eddies *const known = simulation ? simulation_eddies(simulation) : NULL;
-    const Eddies eddies = known ? *known : (Eddies){0};
-    const struct {
-        const char *name;
-        const double *values;
-    } fields[] = {
-        {"pressure_Pa", simulation ? simulation_pressure(simulation) : NULL},
-        {"k_m2_s2", eddies.energy},
-        {"omega_1_s", eddies.frequency},
-        {"eddy_viscosity_m2_s", eddies.viscosity},
-        {"friction_velocity_m_s", eddies.friction_velocity},
-    };
-    VtuArray *array = &series->gas.arrays[GAS_FIRST_OF_FLOW];
-    for (int k = 0; k < COUNT_OF(fields); k++) {
-        free(array[k].encoded);
-        array[k] = (VtuArray){0};
-    }
-    for (int k = 0; k < COUNT_OF(fields); k++) {
-        if (fields[k].values) {
-            TRY(vtu_encode(array++, fields[k].name, VTU_DOUBLE, 1, (size_t)series->gas.point_count,
-                           fields[k].values, error));
-        }
-    }
-    return STATUS_OK;
-}
-
-static Status encode_gas(Series *series, const double *temperature, const double *vapour,
-                         const void *velocity, Error *error) {
-    VtuArray *const arrays = series->gas.arrays;
-    const size_t count = (size_t)series->gas.point_count;
-    TRY(vtu_encode(&arrays[GAS_TEMPERATURE], "temperature_K", VTU_DOUBLE, 1, count, temperature,
-                   error));
-    TRY(vtu_encode(&arrays[GAS_VAPOUR], "vapour_kg_m3", VTU_DOUBLE, 1, count, vapour, error));
-    void *const kept = series->velocity;
-    const size_t size = count * sizeof series->velocity[0];
-    if (arrays[GAS_VELOCITY].encoded && memcmp(kept, velocity, size) == 0) {
-        return STATUS_OK;
-    }
-    memcpy(kept, velocity, size);
-    return vtu_encode(&arrays[GAS_VELOCITY], "velocity_m_s", VTU_DOUBLE, 3, count, kept, error);
-}
-
-typedef struct {
-    double position[3], velocity[3];
-    double diameter, weight;
-    double age, drying_time, feed_mass;
-    ParticleView view;
-    double area_ratio, agglomerate_area_ratio, primary_count, distortion;
-    int id, injector, fate, structure;
-} ParcelRow;
-
-static const struct {
-    const char *name;
-    VtuType type;
-    int components;
-    size_t offset;
-} parcel_fields[] = {
-    {"position_m", VTU_DOUBLE, 3, offsetof(ParcelRow, position)},
-    {"velocity_m_s", VTU_DOUBLE, 3, offsetof(ParcelRow, velocity)},
-    {"diameter_m", VTU_DOUBLE, 1, offsetof(ParcelRow, diameter)},
-    {"weight", VTU_DOUBLE, 1, offsetof(ParcelRow, weight)},
-    {"age_s", VTU_DOUBLE, 1, offsetof(ParcelRow, age)},
-    {"drying_time_s", VTU_DOUBLE, 1, offsetof(ParcelRow, drying_time)},
-    {"feed_mass_kg", VTU_DOUBLE, 1, offsetof(ParcelRow, feed_mass)},
-    {"mean_temperature_K", VTU_DOUBLE, 1, offsetof(ParcelRow, view.mean_temperature)},
-    {"front_radius_ratio", VTU_DOUBLE, 1, offsetof(ParcelRow, view.front_radius_ratio)},
-    {"moisture_dry_basis", VTU_DOUBLE, 1, offsetof(ParcelRow, view.moisture_dry_basis)},
-    {"area_ratio", VTU_DOUBLE, 1, offsetof(ParcelRow, area_ratio)},
-    {"agglomerate_area_ratio", VTU_DOUBLE, 1, offsetof(ParcelRow, agglomerate_area_ratio)},
-    {"primary_count", VTU_DOUBLE, 1, offsetof(ParcelRow, primary_count)},
-    {"distortion", VTU_DOUBLE, 1, offsetof(ParcelRow, distortion)},
-    {"structure", VTU_INT, 1, offsetof(ParcelRow, structure)},
-    {"injector", VTU_INT, 1, offsetof(ParcelRow, injector)},
-    {"fate", VTU_INT, 1, offsetof(ParcelRow, fate)},
-    {"id", VTU_INT, 1, offsetof(ParcelRow, id)},
-};
-
-/* `column` has room for three doubles a parcel. */
-static Status encode_parcels(const Setup *setup, const Cloud *cloud, ParcelRow *rows, void *column,
-                             VtuGrid *grid, Error *error) {
-    for (int p = 0; p < cloud_total(cloud); p++) {
-        const Parcel *const parcel = cloud_parcel(cloud, p);
-        ParcelRow *const row = &rows[cloud->is_divided ? p : parcel->id];
-        *row = (ParcelRow){
-            .diameter = parcel->particle.diameter,
-            .weight = parcel->weight,
-            .age = parcel->particle.age,
-            .drying_time =
-                particle_has_dried(&parcel->particle) ? parcel->particle.drying_time : (double)NAN,
-            .feed_mass = parcel->feed_mass,
-            .view = particle_view(&setup->materials[parcel->material], &parcel->particle),
-            .id = parcel->id,
-            .area_ratio = parcel->structure.area_ratio,
-            .agglomerate_area_ratio = parcel->structure.agglomerate_area_ratio,
-            .primary_count = parcel->structure.primary_count,
-            .distortion = parcel->distortion,
-            .structure = (int)parcel->structure.kind,
-            .injector = parcel->injector,
-            .fate = (int)parcel->fate,
-        };
-        vector_copy(parcel->position, row->position);
-        vector_copy(parcel->velocity, row->velocity);
-    }
-    for (int f = 0; f < COUNT_OF(parcel_fields); f++) {
-        const size_t size = (size_t)parcel_fields[f].components *
-                            (parcel_fields[f].type == VTU_INT ? sizeof(int) : sizeof(double));
-        for (size_t p = 0; p < (size_t)cloud_total(cloud); p++) {
-            memcpy((char *)column + p * size, (char *)&rows[p] + parcel_fields[f].offset, size);
-        }
-        TRY(vtu_encode(&grid->arrays[f == 0 ? VTU_POINTS : VTU_FIRST_FIELD + f - 1],
-                       parcel_fields[f].name, parcel_fields[f].type, parcel_fields[f].components,
-                       (size_t)cloud_total(cloud), column, error));
-    }
-    for (int p = 0; p < cloud_total(cloud); p++) {
-        ((int *)column)[p] = p;
-    }
-    return vtu_set_cells(grid, cloud_total(cloud), VTK_VERTEX, 1, column, error);
-}
-
 static Status add_parcels(Series *series, const Cloud *cloud, double time, Error *error) {
-    VtuGrid grid = {.point_count = cloud_total(cloud)};
-    ParcelRow *rows = NULL;
-    double(*column)[3] = NULL;
-    Status status = ALLOCATE(rows, cloud_total(cloud)) && ALLOCATE(column, cloud_total(cloud))
-                        ? encode_parcels(series->setup, cloud, rows, column, &grid, error)
-                        : ERROR_MEMORY(error);
+    VtuGrid grid = {0};
+    Status status = parcel_grid_encode(series->setup, cloud, &grid, error);
     if (status == STATUS_OK) {
         status = write_frame(series, PARTICLES, &grid, time, error);
     }
     vtu_release(&grid);
-    free(rows);
-    free(column);
     return status;
 }
 
@@ -383,11 +201,8 @@ Status series_add(Series *series, const Simulation *simulation, Error *error) {
         series->frame_capacity = 2 * series->frame_count + 16;
     }
     series->times[series->frame_count] = time;
-    simulation_fields(simulation, series->temperature, series->vapour);
-    TRY(encode_gas(series, series->temperature, series->vapour, simulation_velocity(simulation),
-                   error));
-    TRY(encode_flow(series, simulation, error));
-    TRY(write_frame(series, GAS, &series->gas, time, error));
+    TRY(gas_grid_set_present(&series->gas, simulation, error));
+    TRY(write_frame(series, GAS, &series->gas.vtu, time, error));
     if (ranks_any(series->ranks, cloud_total(simulation_cloud(simulation)) > 0)) {
         TRY(add_parcels(series, simulation_cloud(simulation), time, error));
     }
@@ -398,13 +213,10 @@ Status series_add(Series *series, const Simulation *simulation, Error *error) {
 Status series_write_ending(Series *series, const Simulation *simulation, Error *error) {
     const Monitor *const monitor = simulation_monitor(simulation);
     if (monitor->mean_duration > 0) {
-        const MeanFields *const means = &monitor->means;
-        TRY(encode_gas(series, means->temperature, means->vapour, means->velocity, error));
-        TRY(encode_flow(series, simulation_has_changing_flow(simulation) ? NULL : simulation,
-                        error));
-        TRY(series->ranks
-                ? pieces_write(series->ranks, &series->gas, series->folder, MEAN_GRID, false, error)
-                : vtu_write(&series->gas, series->folder, MEAN_FILE, error));
+        TRY(gas_grid_set_means(&series->gas, simulation, error));
+        TRY(series->ranks ? pieces_write(series->ranks, &series->gas.vtu, series->folder, MEAN_GRID,
+                                         false, error)
+                          : vtu_write(&series->gas.vtu, series->folder, MEAN_FILE, error));
     }
     return ON_FIRST_RANK(series->ranks,
                          trajectories_write(series->folder, simulation_trajectories(simulation),
