@@ -2,7 +2,6 @@
 
 #include "simulation/results/dryer.h"
 #include "simulation/results/notice.h"
-#include "simulation/steady/check.h"
 #include "simulation/steady/figures.h"
 
 /* docs/steady-sprays.md has the measurements behind these. */
