@@ -256,7 +256,8 @@ static json_t *results_of(const Setup *setup, const Report *report) {
                                   {"near_field_share", report->near_field_share},
                                   {"parcel_share", report->parcel_share}));
     results = summary_add(results, "flow", flow_of(setup, &report->flow));
-    results = summary_add(results, "turbulence", turbulence_summary(setup, &report->flow));
+    results =
+        summary_add(results, "turbulence", turbulence_summary(setup, &report->flow, report->time));
     results = summary_add(results, "box_turbulence", box_turbulence_summary(report));
     if (report->ranks) {
         results = summary_add(results, "partition", partition_of(report->ranks));

@@ -9,7 +9,7 @@ static json_t *wall_of(const Setup *setup, const WallFigures *wall) {
         summary_number(wall->mean_distance), "max", summary_number(wall->most_distance));
 }
 
-json_t *turbulence_summary(const Setup *setup, const FlowReport *flow) {
+json_t *turbulence_summary(const Setup *setup, const FlowReport *flow, double time) {
     if (!flow->walls) {
         return json_null();
     }
@@ -23,6 +23,7 @@ json_t *turbulence_summary(const Setup *setup, const FlowReport *flow) {
     const char *const model = setup->flow.model == FLOW_SOLVE
                                   ? turbulence_model_name(setup->flow.turbulence.model)
                                   : "imported";
-    return json_pack("{s:s, s:o, s:o}", "model", model, "floored_share",
-                     summary_number(flow->floored_share), "walls", walls);
+    return json_pack("{s:s, s:o, s:o, s:o}", "model", model, "floored_share",
+                     summary_number(flow->floored_share), "limited_share",
+                     summary_number(time > 0 ? flow->limited_time / time : 0), "walls", walls);
 }

@@ -7,6 +7,6 @@
 #include "simulation/setup.h"
 
 /* Null, as JSON, for a laminar flow. */
-json_t *turbulence_summary(const Setup *setup, const FlowReport *flow);
+json_t *turbulence_summary(const Setup *setup, const FlowReport *flow, double time);
 
 #endif

@@ -397,6 +397,7 @@ Status flow_archive(Flow *flow, Archive *archive, Error *error) {
         {ARCHIVE_FIELD("reused", BOOL, Flow, report.reused)},
         {ARCHIVE_FIELD("sub_steps", INT64, Flow, report.sub_steps), ARCHIVE_DEFAULT(0)},
         {ARCHIVE_FIELD("floored_share", DOUBLE, Flow, report.floored_share), ARCHIVE_DEFAULT(0)},
+        {ARCHIVE_FIELD("limited_time", DOUBLE, Flow, report.limited_time), ARCHIVE_DEFAULT(0)},
         {ARCHIVE_FIELD("backflow", DOUBLE, Flow, report.backflow), ARCHIVE_DEFAULT(0)},
         {ARCHIVE_FIELD("backflow_boundary", INT, Flow, report.backflow_boundary),
          ARCHIVE_DEFAULT(0)},

@@ -75,6 +75,7 @@ typedef struct {
     long long sub_steps;
     const WallFigures *walls; /* [boundary_count], kept by the flow; null if it is laminar */
     double floored_share;    /* of the volume, where SST's latest step would have made k negative */
+    double limited_time;     /* s: the sum of turbulence_take_limited_time over the steps */
     double mean_velocity[3]; /* m/s, over the volume; of every model */
     /* The most that has entered by an outlet, over all that crossed it then, and that outlet. */
     double backflow;

@@ -9,6 +9,8 @@
 #define NOTABLE_OFFSET_SHARE 0.05
 /* Of the thickness of the elements on a wall. */
 #define LEAST_OFFSET_SHARE 0.1
+/* Of the volume and the time. */
+#define NOTABLE_LIMITED_SHARE 0.01
 
 static void warn_of_widening(const Setup *setup, Report *report) {
     double volume = 0;
@@ -61,9 +63,20 @@ static void warn_of_small_offset(const Setup *setup, Report *report) {
     }
 }
 
+static void warn_of_limited_steps(Report *report) {
+    if (report->flow.limited_time > NOTABLE_LIMITED_SHARE * report->time) {
+        report_warn(report,
+                    "SST held back the change of k or omega in %.2g %% of the volume and time, so "
+                    "the turbulence lags behind the flow there. Shorten run.time_step, and see "
+                    "whether the results change.",
+                    100 * report->flow.limited_time / report->time);
+    }
+}
+
 void wall_warnings_add(const Setup *setup, Report *report) {
     if (report->flow.walls && setup->flow.model == FLOW_SOLVE) {
         warn_of_widening(setup, report);
         warn_of_small_offset(setup, report);
+        warn_of_limited_steps(report);
     }
 }

@@ -36,6 +36,11 @@ static void note_floor(const Projection *projection) {
     }
 }
 
+static double take_limited_time(const Projection *projection) {
+    Turbulence *const turbulence = projection->momentum.turbulence;
+    return turbulence ? turbulence_take_limited_time(turbulence) : 0;
+}
+
 static Status start(const FlowProblem *problem, Conditions *conditions, const SteadyFlow *flow,
                     Projection *projection, Error *error) {
     projection->flow = *flow;
@@ -165,6 +170,7 @@ static Status settle(Projection *projection, Quad *velocity, Error *error) {
         projection->transient = NULL;
     }
     report->roughness = momentum_roughness(momentum, velocity);
+    take_limited_time(projection); /* of the steps towards the first flow */
     note_floor(projection);
     write_velocity(projection, velocity);
     return STATUS_OK;
@@ -248,6 +254,7 @@ Status projection_advance(Projection *projection, const FlowLoads *loads, double
     report->sub_steps += made;
     report->iterations = (int)fmin(report->iterations + (double)made, ARCHIVE_MOST_INT);
     report->factorisations += report->factorisations == 0;
+    report->limited_time += take_limited_time(projection);
     note_floor(projection);
     return STATUS_OK;
 }

@@ -41,6 +41,7 @@ struct Turbulence {
     SlipWalls walls;
     void *own;
     double least_energy; /* m2/s2: the floor of a model that has one, else zero */
+    double limited;      /* m3 s on this rank, in which a model has held its steps in time back */
     /* What turbulence_resist has set. */
     Quad *viscosity;     /* m2/s, [node_count]: the gas's and the eddies', times the density */
     Diffusing *friction; /* [outer_count] */

@@ -317,6 +317,21 @@ static void take_step(const Turbulence *turbulence) {
     }
 }
 
+/* m3 of the rank's own, in which the bounds on the change `part` have held the step back. */
+static double limited_volume(const Turbulence *turbulence) {
+    const Sst *const sst = turbulence->own;
+    const Condensed *const condensed = sst->freedom->condensed;
+    double volume = 0;
+    for (int n = 0; n < mesh_own_nodes(condensed->mesh); n++) {
+        const double kept = LEAST_KEPT * turbulence->eddies.energy[n];
+        const bool is_limited = fabs(sst->part[n][SST_FREQUENCY]) > GREATEST_CHANGE ||
+                                (kept > turbulence->least_energy &&
+                                 turbulence->eddies.energy[n] + sst->part[n][SST_ENERGY] < kept);
+        volume += is_limited ? condensed->node_volume[n] : 0;
+    }
+    return volume;
+}
+
 static void advance(Turbulence *turbulence, const TurbulenceStep *step) {
     const Sst *const sst = turbulence->own;
     const Eddies *const eddies = &turbulence->eddies;
@@ -329,6 +344,7 @@ static void advance(Turbulence *turbulence, const TurbulenceStep *step) {
     find_terms(turbulence, step);
     if (step->rate || step->duration > 0) {
         take_step(turbulence);
+        turbulence->limited += step->rate ? 0 : step->duration * limited_volume(turbulence);
     }
 #pragma omp parallel for
     for (int n = 0; n < node_count(turbulence); n++) {

@@ -116,6 +116,13 @@ double turbulence_floored_share(const Turbulence *turbulence) {
     return ranks_sum(mesh_ranks(condensed->mesh), volume) / condensed->mesh->volume;
 }
 
+double turbulence_take_limited_time(Turbulence *turbulence) {
+    const Mesh *const mesh = turbulence->problem->mesh;
+    const double time = ranks_sum(mesh_ranks(mesh), turbulence->limited) / mesh->volume;
+    turbulence->limited = 0;
+    return time;
+}
+
 void turbulence_resist(Turbulence *turbulence, const TurbulenceStep *step) {
     const Condensed *const condensed = turbulence->freedom->condensed;
     const SlipWalls *const walls = &turbulence->walls;

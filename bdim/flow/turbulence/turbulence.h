@@ -21,6 +21,10 @@ void turbulence_advance(Turbulence *turbulence, const TurbulenceStep *step);
 /* The share of the volume in which the energy lies on its floor. */
 double turbulence_floored_share(const Turbulence *turbulence);
 
+/* s: the time since the last call, weighted by the share of the volume in which the model held
+ * its change back. */
+double turbulence_take_limited_time(Turbulence *turbulence);
+
 /* Sets what the momentum equations get from the present eddies: `viscosity` and `friction`. */
 void turbulence_resist(Turbulence *turbulence, const TurbulenceStep *step);
 
