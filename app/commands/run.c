@@ -6,6 +6,7 @@
 #include "app/commands/restart.h"
 #include "app/commands/runner.h"
 #include "app/commands/table.h"
+#include "app/commands/task_folder.h"
 #include "app/engine/engine.h"
 #include "app/engine/launch.h"
 #include "app/output/headline.h"
@@ -31,6 +32,7 @@ typedef struct {
     const Ranks *ranks; /* null for a process that was started without mpirun */
     Case *loaded;
     Path folder;
+    FolderClaim claim;
     Path flow_cache;
     RunRequest request;
     int count; /* of a comparison's runs */
@@ -92,6 +94,13 @@ static Status prepare(const Options *options, bool compares, Job *job, Error *er
     TRY(load_case(options, compares, job, error));
     if (!resumes) {
         TRY(choose_folder(options, NULL, job, error));
+    }
+    if (!job->ranks && launch_rank_count() > 1) {
+        TRY(task_folder_claim(job->folder.text, launch_rank_count(), &job->claim, error));
+        fprintf(stderr,
+                "note: this is one of %ld tasks, and runs its case alone; to share one run among "
+                "them, build drybem with make PETSC=yes\n",
+                launch_rank_count());
     }
     TRY(destination_flow_cache(options, &job->flow_cache, error));
     job->request = (RunRequest){
@@ -243,6 +252,7 @@ static Status execute(const Options *options, bool compares, Error *error) {
         recording_destroy(job.recordings[c]);
     }
     case_destroy(job.loaded);
+    task_folder_release(&job.claim);
     if (job.ranks) {
         status = engine_stop(job.ranks, status, error, tell);
         error->message[0] = '\0';

@@ -210,12 +210,6 @@ bool engine_meet(const Ranks *ranks, Status status) {
 
 Status engine_start(bool even_alone, const Ranks **ranks, Error *error) {
     *ranks = NULL;
-    if (launch_rank_count() > 1) {
-        return ERROR_INPUT(error,
-                           "%ld ranks were started, but this drybem cannot share a run among them; "
-                           "build it with make PETSC=yes, or start it without mpirun",
-                           launch_rank_count());
-    }
     return even_alone ? ERROR_INPUT(error, "this drybem has no PETSc; build it with make PETSC=yes")
                       : STATUS_OK;
 }

@@ -1,5 +1,6 @@
 /* drybem run and compare under mpirun, against the same case on one rank. */
 #include "app/commands/table.h"
+#include "app/commands/task_folder.h"
 #include "app/engine/engine.h"
 #include "app/text/text.h"
 #include "tests/support/check.h"
@@ -81,16 +82,25 @@ static void assert_same_duct(const json_t *summary, const json_t *reference) {
     assert_agrees(summary, reference, "product.planes.cut.mass_kg", 1e-6);
 }
 
-static void a_build_without_petsc_refuses_ranks(void **state) {
+static void tasks_without_petsc_need_a_folder_each(void **state) {
     Scratch *const scratch = *state;
     if (engine_is_built_in()) {
         skip();
     }
     scratch_write(scratch, "duct.ini", duct);
+    assert_exits(scratch, "SLURM_STEP_NUM_TASKS=2 drybem run duct.ini -q -o own", 0);
+    assert_contains(scratch->err, "runs its case alone");
+    assert_true(scratch_has(scratch, "own/summary.json"));
+    assert_false(scratch_has(scratch, "own/task.lock"));
+
+    FolderClaim claim = {0};
+    Error error;
+    assert_int_equal(task_folder_claim(scratch_path(scratch, "out"), 2, &claim, &error), STATUS_OK);
     assert_exits(scratch, "OMPI_COMM_WORLD_SIZE=2 drybem run duct.ini -o out", 2);
     assert_contains(scratch->err, "PETSC=yes");
     assert_exits(scratch, "OMPI_COMM_WORLD_SIZE=2 drybem compare duct.ini -o out", 2);
-    assert_false(scratch_has(scratch, "out"));
+    assert_false(scratch_has(scratch, "out/case.ini"));
+    task_folder_release(&claim);
 }
 
 static void a_spray_dries_alike_on_any_number_of_ranks(void **state) {
@@ -401,7 +411,7 @@ static void a_comparison_is_written_once(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        SCRATCH_TEST(a_build_without_petsc_refuses_ranks),
+        SCRATCH_TEST(tasks_without_petsc_need_a_folder_each),
         SCRATCH_TEST(a_spray_dries_alike_on_any_number_of_ranks),
         SCRATCH_TEST(so_does_a_cloud_in_a_gmsh_mesh),
         SCRATCH_TEST(so_do_drops_that_break_in_turbulence),
