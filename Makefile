@@ -100,10 +100,8 @@ test-ranks:
 	@sh tools/run_on_ranks.sh $(RANK_TESTS)
 	@sh tools/run_tests.sh $(MPIRUN_TEST)
 
+# The studies come last, so that one that misses a limit does not keep the rest from running.
 verify: all
-ifneq ($(STUDY),import)
-	$(COMMAND) verify $(STUDY)
-endif
 ifneq ($(filter all import,$(STUDY)),)
 	@$(call install_packages,mesher openfoam test)
 	@sh tests/import/verify.sh $(COMMAND) $(BUILD)/import
@@ -112,6 +110,9 @@ ifeq ($(STUDY),all)
 	@$(call install_packages,mesher)
 	@sh tools/run_page.sh docs/tutorial.md $(BUILD)/bin
 	@sh tools/run_page.sh docs/tutorial-dryer.md $(BUILD)/bin
+endif
+ifneq ($(STUDY),import)
+	$(COMMAND) verify $(STUDY)
 endif
 
 benches: all

@@ -1151,8 +1151,7 @@ BETWEEN(0, 2e9), .fallback = "200000", .former = "200000"},
          "VTK files are written this often, in place of at the snapshot times."),
      IN(TIME), POSITIVE, .when = {"run.steady=no"}},
     {KEY(OUTPUT, "map_time", NUMBER, output.map_time,
-         "The report's gas maps show this time. Left out, they show the moment when the gas "
-         "varies most."),
+         "The report's gas maps show this time. Left out, they show the time means if there are any, else the end of a continuously fed run, else the moment when the gas varies most."),
      IN(TIME), POSITIVE, .when = {"run.steady=no"}},
     {KEY(OUTPUT, "cross_sections", ASCENDING, output.cross_sections,
          "The report maps the gas across the mesh's longest axis at these positions. Left out, "

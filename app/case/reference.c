@@ -33,12 +33,45 @@ void reference_write_help(FILE *stream) {
     }
 }
 
+static const char *const quantity_names[QUANTITIES] = {
+    [QUANTITY_LENGTH] = "length",
+    [QUANTITY_TIME] = "time",
+    [QUANTITY_TEMPERATURE] = "temperature",
+    [QUANTITY_PRESSURE] = "pressure",
+    [QUANTITY_SPEED] = "speed",
+    [QUANTITY_ACCELERATION] = "acceleration",
+    [QUANTITY_MASS_RATIO] = "ratio of masses",
+    [QUANTITY_DENSITY] = "density",
+    [QUANTITY_DIFFUSIVITY] = "diffusivity",
+    [QUANTITY_HEAT_CAPACITY] = "heat capacity",
+    [QUANTITY_CONDUCTIVITY] = "conductivity",
+    [QUANTITY_POWER] = "power",
+    [QUANTITY_HEAT_FLUX] = "heat flux",
+    [QUANTITY_HEAT_TRANSFER] = "heat transfer coefficient",
+    [QUANTITY_MASS_FLOW] = "mass flow",
+    [QUANTITY_MASS] = "mass",
+    [QUANTITY_VISCOSITY] = "dynamic viscosity",
+    [QUANTITY_ANGLE] = "angle",
+    [QUANTITY_FORCE] = "force",
+    [QUANTITY_SURFACE_ENERGY] = "surface energy",
+    [QUANTITY_DISSIPATION] = "dissipation rate",
+    [QUANTITY_MOLAR_ENERGY] = "molar energy",
+    [QUANTITY_STIFFNESS] = "stiffness",
+    [QUANTITY_ENERGY] = "energy",
+    [QUANTITY_MODULUS] = "elastic modulus",
+    [QUANTITY_TURNING] = "turns in a second",
+    [QUANTITY_RATE] = "rate",
+    [QUANTITY_WAVENUMBER] = "wavenumber",
+    [QUANTITY_SPECTRUM] = "energy spectrum",
+};
+
 void reference_write_markdown(FILE *stream) {
-    fputs("## Units\n\n| SI unit | accepted |\n|---|---|\n", stream);
+    fputs("## Units\n\n| quantity | SI unit | accepted |\n|---|---|---|\n", stream);
     for (Quantity quantity = QUANTITY_NONE + 1; quantity < QUANTITIES; quantity++) {
         Phrase units = {""};
         units_list(quantity, units.text, sizeof units.text);
-        fprintf(stream, "| %s | %s |\n", units_base(quantity), units.text);
+        fprintf(stream, "| %s | %s | %s |\n", quantity_names[quantity], units_base(quantity),
+                units.text);
     }
     fputs("\n## Keys\n", stream);
     for (SectionKind kind = 0; kind < SECTION_KINDS; kind++) {

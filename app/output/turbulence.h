@@ -6,7 +6,7 @@
 #include "simulation/results/report.h"
 #include "simulation/setup.h"
 
-/* Null, as JSON, for a laminar flow. */
+/* Null, as JSON, for a laminar flow. `time` is the run's, in s. */
 json_t *turbulence_summary(const Setup *setup, const FlowReport *flow, double time);
 
 #endif

@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "bdim/mesh/part_archive.h"
 #include "simulation/coupling/bed_range.h"
+#include "simulation/coupling/bed_sphere.h"
 #include "simulation/coupling/wall_exchange.h"
 #include "tracking/motion/drag.h"
 

@@ -16,7 +16,6 @@
 #ifndef SIMULATION_COUPLING_BED_COUPLING_H
 #define SIMULATION_COUPLING_BED_COUPLING_H
 
-#include "bdim/condensed/quad.h"
 #include "simulation/coupling/momentum.h"
 #include "simulation/results/report.h"
 #include "simulation/setup.h"
@@ -41,18 +40,6 @@ typedef struct {
     int stiff_steps;
 } BedTally;
 
-typedef struct {
-    int parcel;
-    MeshPoint point;     /* where it is expected in the middle of the step */
-    double mass, volume; /* kg and m3 */
-    bool is_fixed;
-    double fraction; /* phi, within its limits */
-    double scale;    /* by which the limit has lowered it */
-    Quad solids;     /* m/s and 1: phi v, and phi */
-    Quad gas;        /* m/s: u */
-    Quad drag;       /* N, expected as a mean over the step */
-} BedSphere;
-
 /* All zero is one that does nothing, as it is unless contact.volume_fraction is filtered. Nodal
  * arrays are [node_count], and null unless the gas feels drag. */
 typedef struct {
@@ -66,8 +53,8 @@ typedef struct {
     double (*resisted)[3];
     double (*ripple)[3]; /* m/s: what the filter takes out of W, at its marked nodes */
     int count, capacity;
-    BedSphere *spheres; /* [count] */
-    SteadyDrag *drags;  /* by index in the cloud */
+    struct BedSphere *spheres; /* [count] */
+    SteadyDrag *drags;         /* by index in the cloud */
     BedTally tally;
 } BedCoupling;
 

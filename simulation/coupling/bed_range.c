@@ -1,6 +1,7 @@
 #include "simulation/coupling/bed_range.h"
 
 #include "base/vector.h"
+#include "simulation/coupling/bed_sphere.h"
 
 /* Of the gas's speed between them: spheres that are slower lie at rest. */
 #define RESTING_SPEED 0.01

@@ -65,11 +65,12 @@ static void warn_of_small_offset(const Setup *setup, Report *report) {
 
 static void warn_of_limited_steps(Report *report) {
     if (report->flow.limited_time > NOTABLE_LIMITED_SHARE * report->time) {
-        report_warn(report,
-                    "SST held back the change of k or omega in %.2g %% of the volume and time, so "
-                    "the turbulence lags behind the flow there. Shorten run.time_step, and see "
-                    "whether the results change.",
-                    100 * report->flow.limited_time / report->time);
+        report_warn(
+            report,
+            "SST held back the change of k or omega in %.2g %% of the volume and time. That "
+            "happens at sharp fronts, as when turbulence first enters calm gas, and may delay "
+            "them. If the results depend on such a front, compare them on a finer mesh.",
+            100 * report->flow.limited_time / report->time);
     }
 }
 

@@ -95,7 +95,8 @@ static void tasks_without_petsc_need_a_folder_each(void **state) {
 
     FolderClaim claim = {0};
     Error error;
-    assert_int_equal(task_folder_claim(scratch_path(scratch, "out"), 2, &claim, &error), STATUS_OK);
+    assert_int_equal(task_folder_claim(scratch_path(scratch, "out").text, 2, &claim, &error),
+                     STATUS_OK);
     assert_exits(scratch, "OMPI_COMM_WORLD_SIZE=2 drybem run duct.ini -o out", 2);
     assert_contains(scratch->err, "PETSC=yes");
     assert_exits(scratch, "OMPI_COMM_WORLD_SIZE=2 drybem compare duct.ini -o out", 2);

@@ -4,6 +4,7 @@
 #include "tests/support/case_run.h"
 
 #include <stdio.h>
+#include <string.h>
 
 #define GAS                                                                                        \
     "[gas]\ntemperature = 300 K\nkinematic_viscosity = 1.5e-5 m2/s\nprandtl = 0.71\n"              \
@@ -145,6 +146,18 @@ static void the_time_mean_of_a_steady_flow_is_that_flow(void **state) {
     }
 }
 
+/* The inlet's turbulence enters calm gas as a front, which has soon passed. */
+static void steps_that_hold_the_turbulence_back_are_counted(void **state) {
+    Scratch *const scratch = *state;
+#define FROM_REST "--set flow.unsteady=yes --set run.time_step=0.1ms "
+    case_run(scratch, DUCT HOT IN_TIME, FROM_REST "--set run.end_time=20ms");
+    assert_at_most(case_figure(scratch, "turbulence.limited_share"), 0.01);
+    assert_null(strstr(scratch->err, "held back"));
+    case_run(scratch, DUCT HOT IN_TIME, FROM_REST "--set run.end_time=1ms");
+    assert_at_least(case_figure(scratch, "turbulence.limited_share"), 0.01);
+    assert_contains(scratch->err, "held back");
+}
+
 /* A quarter of the gap between radii of 0.1 and 0.2 m, as 4 by 8 straight elements. */
 static void write_sector(const Scratch *scratch) {
     static const char *const names[] = {"inner", "outer", "first", "last", "ends"};
@@ -266,6 +279,7 @@ int main(void) {
         SCRATCH_TEST(gas_of_varying_density_keeps_its_mass_and_heat),
         SCRATCH_TEST(a_walls_coefficient_adds_its_resistance),
         SCRATCH_TEST(the_time_mean_of_a_steady_flow_is_that_flow),
+        SCRATCH_TEST(steps_that_hold_the_turbulence_back_are_counted),
         SCRATCH_TEST(heat_crosses_a_turned_periodic_pair),
         SCRATCH_TEST(warnings_tell_wrong_from_right),
         SCRATCH_TEST(threads_restarts_and_saved_flows_change_no_bit),
