@@ -92,7 +92,9 @@ def _load(path: str) -> ctypes.CDLL:
     except OSError as cause:
         raise ImportError(
             f"cannot load {path}: {cause}. It needs the system's GSL, OpenBLAS, LAPACKE, "
-            "SuiteSparse, inih, Jansson, expat and zlib, in the versions that it was built with."
+            "SuiteSparse, inih, Jansson, expat and zlib, in the versions that it was built with. "
+            "On Debian 12, run: sudo apt install libgsl27 libopenblas0-openmp liblapacke "
+            "libspqr2 libmetis5 libinih1 libjansson4 libexpat1"
         ) from cause
     except AttributeError as cause:
         raise ImportError(f"{path} is older than this package: {cause}") from cause

@@ -137,8 +137,8 @@ static void warn_of_stiff_exchange(const BedCoupling *coupling, Report *report) 
         report_warn(
             report,
             "In %d steps the spheres could bring the gas round them most of the way to their "
-            "own state. A blown bed then gets up to half as many transfer units again as it "
-            "should, and this one has only %.2g, so it exchanges too much heat and water. "
+            "own state. A blown bed then exchanges too much heat and water, and with long steps "
+            "its gas leaves at the spheres' state, though this one has only %.2g transfer units. "
             "Shorten run.time_step until stiff_steps is 0.",
             report->stiff_steps, units);
     }
