@@ -15,12 +15,13 @@ import drybem
 DRYING_TIME = 0.709  # s
 TIME, TEMPERATURE = 0.5, 273.15 + 97.35  # s and K
 SCALES = numpy.array([0.001, 0.1])  # s and K: misses that count alike
-START = [1.0, 2.96e-5]  # no correction of the film, and the gas's own diffusivity in m2/s
+START = numpy.array([1.0, 2.96e-5])  # no correction of the film, and the gas's diffusivity in m2/s
+LEAST, MOST = numpy.array([0.1, 1e-8]), numpy.array([10, 1e-3])
 
 
 def residuals(logarithms: NDArray[numpy.float64], case: drybem.Case) -> NDArray[numpy.float64]:
     """In logarithms, the unknowns stay positive and are of one size."""
-    factor, diffusivity = numpy.exp(logarithms)
+    factor, diffusivity = LEAST * numpy.exp(logarithms)
     case.set("material.porous.transfer_factor", factor)
     case.set("material.porous.crust_diffusivity", diffusivity, "m2/s")
     with drybem.Particle(case) as particle:
@@ -32,12 +33,13 @@ def residuals(logarithms: NDArray[numpy.float64], case: drybem.Case) -> NDArray[
 
 def main() -> None:
     case = drybem.Case.shipped("channel_1000")
-    # The difference step stays well above the error of the particle's own time steps.
-    fit = least_squares(residuals, numpy.log(START), diff_step=1e-3, args=(case,),
-                        bounds=(numpy.log([0.1, 1e-8]), numpy.log([10, 1e-3])))
+    # The difference step is relative to each logarithm. With none near zero, it stays well above
+    # the error of the particle's own time steps.
+    fit = least_squares(residuals, numpy.log(START / LEAST), diff_step=1e-3, args=(case,),
+                        bounds=(0, numpy.log(MOST / LEAST)))
     if not fit.success:
         raise SystemExit(f"the fit failed: {fit.message}")
-    factor, diffusivity = numpy.exp(fit.x)
+    factor, diffusivity = LEAST * numpy.exp(fit.x)
     time_miss, temperature_miss = fit.fun * SCALES
     print(f"transfer_factor = {factor:.4f}")
     print(f"crust_diffusivity = {diffusivity:.3e} m2/s")

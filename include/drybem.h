@@ -179,13 +179,14 @@ DRYBEM_MUST_CHECK DrybemStatus drybem_simulation_warnings(DrybemSimulation *simu
 size_t drybem_simulation_node_count(const DrybemSimulation *simulation);
 /* Writes a value for each node. `values` has room for `capacity`. The names are "temperature_K",
  * "vapour_kg_m3", "velocity_x_m_s", "velocity_y_m_s", "velocity_z_m_s", "x_m", "y_m" and "z_m".
- * A flow that has a pressure, as those of the projection method do, adds "pressure_Pa". */
+ * A flow that has a pressure, as those of the projection method do, adds "pressure_Pa". A
+ * turbulent one adds "k_m2_s2", "omega_1_s", "eddy_viscosity_m2_s" and "friction_velocity_m_s". */
 DRYBEM_MUST_CHECK DrybemStatus drybem_simulation_field(const DrybemSimulation *simulation,
                                                        const char *name, size_t capacity,
                                                        double *values, DrybemError *error);
 /* The names that this simulation has, from 0; null after the last. */
 const char *drybem_simulation_field_name(const DrybemSimulation *simulation, size_t index);
-/* A field other than the pressure at a position in the mesh, as a [probe] reads it. */
+/* One of the first eight fields at a position in the mesh, as a [probe] reads it. */
 DRYBEM_MUST_CHECK DrybemStatus drybem_simulation_sample(const DrybemSimulation *simulation,
                                                         const char *name, const double position[3],
                                                         double *value, DrybemError *error);

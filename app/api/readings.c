@@ -2,6 +2,7 @@
 #include "app/api/simulation.h"
 
 #include "app/output/csv.h"
+#include "app/output/flow_fields.h"
 #include "app/output/parcel_columns.h"
 #include "base/memory.h"
 
@@ -20,12 +21,12 @@ enum {
     NODE_VELOCITY,
     NODE_POSITION = NODE_VELOCITY + 3,
     NODE_COLUMNS = NODE_POSITION + 3, /* that every simulation has */
-    NODE_PRESSURE = NODE_COLUMNS,
+    NODE_MOST_COLUMNS = NODE_COLUMNS + FLOW_FIELDS,
 };
 
-static const char *const node_names[NODE_COLUMNS + 1] = {
+static const char *const node_names[NODE_COLUMNS] = {
     "temperature_K", "vapour_kg_m3", "velocity_x_m_s", "velocity_y_m_s", "velocity_z_m_s", "x_m",
-    "y_m",           "z_m",          "pressure_Pa"};
+    "y_m",           "z_m"};
 
 /* After the columns of parcel_columns.h. */
 enum {
@@ -61,13 +62,24 @@ static Status read_scalar(const DrybemSimulation *simulation, int column, double
     return STATUS_OK;
 }
 
-static int field_count(const DrybemSimulation *simulation) {
-    return NODE_COLUMNS + (simulation_pressure(simulation->state) ? 1 : 0);
+typedef struct {
+    int count;
+    const char *names[NODE_MOST_COLUMNS];
+    FlowField further[FLOW_FIELDS]; /* the columns from NODE_COLUMNS on */
+} FieldList;
+
+static FieldList list_fields(const DrybemSimulation *simulation) {
+    FieldList list = {0};
+    list.count = NODE_COLUMNS + flow_fields_list(simulation->state, list.further);
+    for (int f = 0; f < list.count; f++) {
+        list.names[f] = f < NODE_COLUMNS ? node_names[f] : list.further[f - NODE_COLUMNS].name;
+    }
+    return list;
 }
 
 static const char *field_name(const DrybemSimulation *simulation, size_t index) {
-    return index < NODE_COLUMNS || index < (size_t)field_count(simulation) ? node_names[index]
-                                                                           : NULL;
+    const FieldList list = list_fields(simulation);
+    return index < (size_t)list.count ? list.names[index] : NULL;
 }
 
 const char *drybem_simulation_field_name(const DrybemSimulation *simulation, size_t index) {
@@ -83,10 +95,11 @@ static Status read_field(const DrybemSimulation *simulation, const char *name, s
     REQUIRE(simulation, error);
     const size_t count = drybem_simulation_node_count(simulation);
     int column = 0;
-    TRY(call_find_name(name, node_names, field_count(simulation), &column, error));
+    const FieldList list = list_fields(simulation);
+    TRY(call_find_name(name, list.names, list.count, &column, error));
     TRY(check_room(capacity, values, count, error));
-    if (column == NODE_PRESSURE) {
-        memcpy(values, simulation_pressure(simulation->state), count * sizeof *values);
+    if (column >= NODE_COLUMNS) {
+        memcpy(values, list.further[column - NODE_COLUMNS].values, count * sizeof *values);
         return STATUS_OK;
     }
     if (column < NODE_VELOCITY) {

@@ -35,10 +35,14 @@ static bool is_asked_to_stop(const DrybemSimulation *simulation) {
     return simulation->stop.should_stop && simulation->stop.should_stop(simulation->stop.context);
 }
 
-/* The answer is kept, since another method may take over from a solve that has failed. */
+/* The answer is kept, since another method may take over from a solve that has failed. A steady
+ * spray's own solves go on, as it could not be continued from within an iteration. */
 static Status watch_flow(void *context, const FlowReport *report, Error *error) {
     (void)report;
     DrybemSimulation *const simulation = context;
+    if (simulation->is_created) {
+        return STATUS_OK;
+    }
     simulation->is_flow_stopped = simulation->is_flow_stopped || is_asked_to_stop(simulation);
     return simulation->is_flow_stopped
                ? ERROR_FAILED(error, "stopped by the program while the flow was being solved")
@@ -67,6 +71,7 @@ static Status fill(const DrybemCase *loaded, Destination destination, DrybemSimu
     } else {
         TRY(simulation_create(&simulation->assembled->setup, &simulation->state, &call->error));
     }
+    simulation->is_created = true;
     simulation->seconds = clock_seconds() - start;
     return STATUS_OK;
 }

@@ -12,7 +12,7 @@ struct DrybemSimulation {
     char *folder;      /* or null */
     Path flow_cache;
     FiledRun filed;
-    bool is_concluded;
+    bool is_created, is_concluded;
     StopTest stop;
     bool is_flow_stopped;
     Status status; /* of the latest step */

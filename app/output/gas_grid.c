@@ -1,5 +1,6 @@
 #include "app/output/gas_grid.h"
 
+#include "app/output/flow_fields.h"
 #include "base/memory.h"
 #include "bdim/mesh/part.h"
 #include "simulation/results/monitor.h"
@@ -68,28 +69,16 @@ void gas_grid_release(GasGrid *grid) {
 
 /* Those of the flow's further fields that exist, or with a null simulation none. */
 static Status encode_flow(GasGrid *grid, const Simulation *simulation, Error *error) {
-    const Eddies *const known = simulation ? simulation_eddies(simulation) : NULL;
-    const Eddies eddies = known ? *known : (Eddies){0};
-    const struct {
-        const char *name;
-        const double *values;
-    } fields[] = {
-        {"pressure_Pa", simulation ? simulation_pressure(simulation) : NULL},
-        {"k_m2_s2", eddies.energy},
-        {"omega_1_s", eddies.frequency},
-        {"eddy_viscosity_m2_s", eddies.viscosity},
-        {"friction_velocity_m_s", eddies.friction_velocity},
-    };
-    VtuArray *array = &grid->vtu.arrays[GAS_FIRST_OF_FLOW];
-    for (int k = 0; k < COUNT_OF(fields); k++) {
-        free(array[k].encoded);
-        array[k] = (VtuArray){0};
+    FlowField fields[FLOW_FIELDS];
+    const int count = simulation ? flow_fields_list(simulation, fields) : 0;
+    VtuArray *const arrays = &grid->vtu.arrays[GAS_FIRST_OF_FLOW];
+    for (int k = 0; k < FLOW_FIELDS; k++) {
+        free(arrays[k].encoded);
+        arrays[k] = (VtuArray){0};
     }
-    for (int k = 0; k < COUNT_OF(fields); k++) {
-        if (fields[k].values) {
-            TRY(vtu_encode(array++, fields[k].name, VTU_DOUBLE, 1, (size_t)grid->vtu.point_count,
-                           fields[k].values, error));
-        }
+    for (int k = 0; k < count; k++) {
+        TRY(vtu_encode(&arrays[k], fields[k].name, VTU_DOUBLE, 1, (size_t)grid->vtu.point_count,
+                       fields[k].values, error));
     }
     return STATUS_OK;
 }

@@ -13,7 +13,7 @@ from .tables import Table, parse_table
 Summary = dict[str, Any]
 
 _FORMAT = 1
-# A folder has one of these. A comparison's or a study's own file takes the summary's place.
+# A comparison's or a study's own file takes the summary's place.
 _SUMMARIES = ("summary.json", "comparison.json", "convergence.json", "fit.json", "sweep.json",
               "verification.json")
 _SERIES = ("gas", "particles")
@@ -64,8 +64,18 @@ class Results:
         return list(self.summary.get("warnings", []))
 
     @property
+    def _is_of_run(self) -> bool:
+        """Else a run's files in the folder are those of an earlier command."""
+        is_of_study = self._origin is not None and self._origin[0].name != "summary.json"
+        return not is_of_study and "held_slip_m_s" not in self.summary
+
+    @property
     def table_names(self) -> list[str]:
-        written = [path.stem for path in self.folder.glob("*.csv")] if self.folder else []
+        written = {path.stem for path in self.folder.glob("*.csv")} if self.folder else set()
+        if "held_slip_m_s" in self.summary:
+            written &= {"history"}
+        else:
+            written -= {"history" if self._is_of_run else "particles"}
         return sorted({*self._tables, *written})
 
     def table(self, name: str) -> Table:
@@ -106,6 +116,8 @@ class Results:
 
     def _series(self, series: str) -> list[tuple[float, Path]]:
         folder = self._own_folder("frames")
+        if not self._is_of_run:
+            raise InputError("only the results of a run have frames")
         if series not in _SERIES:
             raise InputError(f"there is no series {series!r}; expected " + " or ".join(_SERIES))
         return read_series(folder / f"{series}.pvd")
@@ -127,21 +139,31 @@ class Results:
         path = self._own_folder("the gas's time means") / "gas_mean.vtu"
         if not path.exists():
             path = path.with_suffix(".pvtu")
-        if not path.exists():
+        if not (path.exists() and self._is_of_run):
             raise InputError(f"{self.folder} has no time means; they need a finished run with "
                              "output.average_start")
         return read_points(path)
 
 
+def _find_summary(place: Path) -> Path:
+    if place.name in _SUMMARIES and place.is_file():
+        return place
+    names = [name for name in _SUMMARIES if (place / name).exists()]
+    if not names:
+        raise InputError(f"{place} holds no results: it has no summary.json")
+    if len(names) > 1:
+        raise InputError(f"{place} holds the results of several commands; open one of its files "
+                         + " or ".join(names))
+    return place / names[0]
+
+
 def open_results(folder: StrPath) -> Results:
     """Opens what the command or the library wrote, in this release or an earlier one.
 
+    In place of a folder that several commands have written into, name the summary's file.
     Look at summary["status"]: a run that failed or was interrupted leaves a summary too.
     """
-    place = Path(folder).absolute()
-    path = next((place / name for name in _SUMMARIES if (place / name).exists()), None)
-    if path is None:
-        raise InputError(f"{place} holds no results: it has no summary.json")
+    path = _find_summary(Path(folder).absolute())
     text = _read_text(path)
     try:
         summary = json.loads(text)
@@ -149,6 +171,6 @@ def open_results(folder: StrPath) -> Results:
         raise InputError(f"cannot read {path}: {cause}") from cause
     if not isinstance(summary, dict) or summary.get("format", _FORMAT) != _FORMAT:
         raise InputError(f"{path} is not of format {_FORMAT}, the one that this package reads")
-    results = Results(summary, place)
+    results = Results(summary, path.parent)
     results._origin = path, text
     return results

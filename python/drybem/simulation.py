@@ -54,6 +54,8 @@ class Simulation(Handle):
                 notes = call("simulation_create_in_folder", loaded, encode(folder), earlier,
                              byref(self._pointer))
         warn(notes)
+        if self.finished:
+            warn(self.summary["warnings"])
 
     @property
     def time(self) -> float:
@@ -105,7 +107,7 @@ class Simulation(Handle):
         if not self._folder:
             return Results(self.summary, tables={"particles": self.parcels}, gas=self.fields)
         self._write_results()
-        results = open_results(self._folder)
+        results = open_results(self._folder / "summary.json")
         if results.summary["status"] != "finished":  # the folder lacks the present state
             results._tables["particles"], results._gas = self.parcels, self.fields
         return results

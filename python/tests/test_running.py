@@ -169,6 +169,30 @@ class InAFolder(ScratchTest):
                 simulation.run()
         self.assertEqual(drybem.open_results("out").summary["status"], "failed")
 
+    def test_an_earlier_commands_files_are_not_taken_for_the_results(self) -> None:
+        self.command("run", "duct.ini")
+        self.command("compare", "duct.ini", "--overwrite")
+        self.assertRaisesRegex(drybem.InputError, "comparison.json", drybem.open_results, "command")
+        self.assertNotIn("particles", drybem.open_results("command/comparison.json").table_names)
+        self.command("particle", "duct.ini", "--overwrite")
+        particle = drybem.open_results("command/summary.json")
+        self.assertEqual(particle.table_names, ["history"])
+        self.assertRaises(drybem.InputError, particle.frame)
+        self.assertNotIn("history", drybem.run("duct.ini", "command", overwrite=True).table_names)
+
+    def test_a_finished_run_warns_when_it_is_resumed(self) -> None:
+        case = drybem.Case("duct.ini").set("run.end_time", "8 ms")
+        expected = drybem.run(case.set("output.checkpoint_interval", "4 ms"), "out").warnings
+        with self.assertWarns(drybem.DrybemWarning) as caught:
+            drybem.run(case, "out", resume=True)
+        self.assertIn(expected[0], [str(warning.message) for warning in caught.warnings])
+
+    def test_a_turbulent_flow_has_the_same_fields_without_a_folder(self) -> None:
+        case = drybem.Case.shipped("turbulent_channel")
+        gas = drybem.run(case).fields
+        self.assertGreater(gas["k_m2_s2"].max(), 0)
+        self.assert_same_tables(gas, drybem.run(case, "out").fields)
+
     def test_damaged_results_are_refused(self) -> None:
         with self.assertRaisesRegex(drybem.InputError, "holds no results"):
             drybem.open_results(".")
@@ -203,13 +227,15 @@ class CtrlC(ScratchTest):
         self.assertEqual(resumed.summary["resumed_from_s"], 0.004)
 
     def test_it_stops_a_steady_spray_within_its_one_call(self) -> None:
-        whole = drybem.run(steady_spray()).summary
-        self.assertGreater(whole["steady_spray"]["iterations"], 1)
-        with drybem.Simulation(steady_spray()) as simulation:
-            with self.pressed_in("simulation_step"):
-                self.assertRaises(KeyboardInterrupt, simulation.step)
-            self.assertEqual(simulation.summary["steady_spray"]["iterations"], 1)
-            self.assertEqual(untimed(simulation.run().summary), untimed(whole))
+        pushing = steady_spray().set("run.coupling", "full").set("flow.model", "solve")
+        for case in (steady_spray(), pushing):
+            whole = drybem.run(case).summary
+            self.assertGreater(whole["steady_spray"]["iterations"], 1)
+            with drybem.Simulation(case) as simulation:
+                with self.pressed_in("simulation_step"):
+                    self.assertRaises(KeyboardInterrupt, simulation.step)
+                self.assertEqual(simulation.summary["steady_spray"]["iterations"], 1)
+                self.assertEqual(untimed(simulation.run().summary), untimed(whole))
 
     def test_it_stops_the_solve_of_a_flow(self) -> None:
         case = drybem.Case("duct.ini").set("flow.model", "solve")

@@ -245,11 +245,21 @@ static void mergers_do_not_lower_the_yield(void **state) {
     assert_exits(scratch, "drybem run a.ini -o o --threads 1", 0);
     assert_at_least(RESULT("collisions.events"), 1000);
     assert_close(RESULT("dryer.yield"), 1, 0.02);
+    /* Early on, much is still in the air. The drops are half solids. */
+    assert_exits(scratch,
+                 "drybem run a.ini -o o --overwrite --threads 1 --set run.end_time=0.2s "
+                 "--set output.product_start=0.02s --set injector.drops.moisture=1 "
+                 "--set injector.drops.moisture_basis=dry",
+                 0);
+    const double solids =
+        RESULT("product.whole.mass_kg") / (1 + RESULT("dryer.product_moisture_dry_basis"));
+    assert_at_least(RESULT("dryer.airborne_share"), 0.1);
+    assert_close(RESULT("dryer.yield"), solids / ((2e-6 + 1e-5) * 0.18), 0.01);
     /* A batch beside the mass flows, which has left long before the product's start. */
     assert_exits(scratch,
                  "printf '[injector batch]\\ntype = point\\nposition = 5 5 90 mm\\ncount = 1\\n"
                  "diameter = 20 um\\ntemperature = 300 K\\n' >> a.ini && "
-                 "drybem run a.ini -o b --threads 1",
+                 "drybem run a.ini -o o --overwrite --threads 1",
                  0);
     assert_close(RESULT("dryer.yield"), 1, 0.02);
 }

@@ -46,8 +46,8 @@ Suggests: bash-completion, gmsh, paraview, pkgconf, python3-matplotlib, python3-
 Section: science
 Priority: optional
 Description: particles drying in a gas flow, by boundary elements
- Simulates porous particles, drops and sprays that dry in a laminar gas flow,
- one-way or two-way coupled. This package holds the command, the shared and
+ Simulates porous particles, drops and sprays that dry in a laminar or turbulent
+ gas flow, and act back on it. This package holds the command, the shared and
  static C library with its header, the Python package, the manual, and cases to
  start from.
 END
