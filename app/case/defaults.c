@@ -202,7 +202,7 @@ void default_spray_tolerance(const Document *document, char text[KEY_DEFAULT_LEN
 }
 
 /* The [contact] section is resolved after [run], so this reads its text. */
-static bool has_blown_spheres(const Document *document) {
+static bool has_soft_spheres(const Document *document) {
     const Section *const contact = document_single(document, SECTION_CONTACT);
     const Entry *const entry = section_entry(contact, "soft_spheres");
     static const char *const denials[] = {"no", "off", "false", "0"};
@@ -210,12 +210,12 @@ static bool has_blown_spheres(const Document *document) {
     for (int d = 0; entry && d < COUNT_OF(denials); d++) {
         has_spheres &= !text_matches(entry->text, denials[d]);
     }
-    return has_spheres && document_single(document, SECTION_FLOW)->record.flow.model != FLOW_STILL;
+    return has_spheres;
 }
 
 void default_near_field(const Document *document, char text[KEY_DEFAULT_LENGTH]) {
     const bool is_on = document_single(document, SECTION_RUN)->record.run.self_correction &&
-                       !has_blown_spheres(document);
+                       !has_soft_spheres(document);
     text_append(text, KEY_DEFAULT_LENGTH, "%s", is_on ? "on" : "off");
 }
 

@@ -979,8 +979,8 @@ static const Key keys[] = {
      .choice = off_on, .fallback = "on"},
     {KEY(RUN, "near_field", SWITCH, run.near_field,
          "A particle also sees the field of its neighbours that the mesh blurs. This needs "
-         "self_correction. It does not hold in a bed that gas blows through."),
-     .choice = off_on, .fallback = "as self_correction, but off for soft spheres in a gas that moves",
+         "self_correction. It does not hold in a bed of spheres."),
+     .choice = off_on, .fallback = "as self_correction, but off for soft spheres",
      .derive = default_near_field, .former = "off"},
     {KEY(RUN, "near_field_shared", INTEGER, run.near_field_shared,
 "While at most this many parcels are active, every MPI rank takes all of them as sources of the near field, so that the results do not depend on the number of ranks. Of more it takes those within reach. A serial run ignores this."),

@@ -160,20 +160,24 @@ static void warn_of_exchange(const BedCoupling *coupling, double fraction, Repor
                 100 * fraction, 100 * coupling->tally.fullest, 1 / (1 - fraction));
 }
 
-static void warn_of_near_field(const RunSettings *run, Report *report) {
-    if (run->near_field && run->self_correction && run->coupling != COUPLING_ONE_WAY &&
-        !run->is_isothermal) {
-        report_warn(report,
-                    "run.near_field is on, but it does not hold for spheres that lie densely in a "
-                    "moving gas. A blown bed then exchanges as little as a sixth of its heat and "
-                    "water. Do not use these results; set run.near_field = off.");
-    }
+static bool has_near_field(const RunSettings *run) {
+    return run->near_field && run->self_correction && run->coupling != COUPLING_ONE_WAY &&
+           !run->is_isothermal;
+}
+
+static void warn_of_near_field(Report *report) {
+    report_warn(
+        report,
+        "run.near_field is on, but it does not hold for spheres that lie densely. A blown bed then "
+        "exchanges about a quarter of its heat and water, and a wet bed in still gas can make both "
+        "from nothing. Do not use these results; set run.near_field = off.");
 }
 
 void bed_warnings_add(const BedCoupling *coupling, const Cloud *cloud, Report *report) {
     const Setup *const setup = coupling->setup;
     const bool is_blown = report->peak_speed > ROUNDING_SPEED;
-    if (!coupling->filter && setup->flow.model == FLOW_STILL) {
+    const bool is_near = setup->contact.is_on && has_near_field(&setup->run);
+    if (!coupling->filter && setup->flow.model == FLOW_STILL && !is_near) {
         return;
     }
     const double densest =
@@ -181,14 +185,14 @@ void bed_warnings_add(const BedCoupling *coupling, const Cloud *cloud, Report *r
     if (isnan(densest)) {
         report_warn(report, "There was no memory to check how densely the spheres lie.");
     }
+    if (densest > BED_NOTABLE_FRACTION && (is_near || (is_blown && has_near_field(&setup->run)))) {
+        warn_of_near_field(report);
+    }
     if (!(densest > BED_NOTABLE_FRACTION) || !(is_blown || coupling->filter)) {
         return;
     }
     const double fraction = fmin(densest, BED_DENSEST_FRACTION);
     warn_of_law(setup, fraction, report);
-    if (is_blown) {
-        warn_of_near_field(&setup->run, report);
-    }
     if (coupling->filter) {
         warn_of_filter(coupling, report);
     }
