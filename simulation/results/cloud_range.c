@@ -8,6 +8,9 @@
 #define TESTED_COARSENESS 0.36 /* without the near field */
 #define TESTED_NEAR_SHARE 0.6
 #define TESTED_PARCEL_SHARE 0.05 /* at points */
+/* A sparse feed's error has been up to 60 times its parcel share. */
+#define SLIGHT_SPREAD_SHARE 5e-4
+#define FEWEST_WET_PARCELS 150.0
 #define TESTED_SPREAD_SHARE 0.03
 /* Beyond both, the limiter cost compact clouds 4 to 12 % of their drying time. */
 #define NOTABLE_LIMITER_SHARE 0.15
@@ -87,6 +90,39 @@ static void warn_of_leaning(const Simulation *simulation, Report *report) {
     }
 }
 
+/* The mean number of parcels that are wet at one time while mass flows feed them. NaN without. */
+static double wet_at_once(const Simulation *simulation) {
+    Range released = {HUGE_VAL, -HUGE_VAL};
+    double wet_time = 0;
+    for (int p = 0; p < cloud_total(&simulation->cloud); p++) {
+        const Parcel *const parcel = cloud_parcel(&simulation->cloud, p);
+        const Particle *const particle = &parcel->particle;
+        if (simulation->setup->injectors[parcel->injector].mass_flow > 0 && !parcel->is_child) {
+            released = (Range){fmin(released.minimum, parcel->release_time),
+                               fmax(released.maximum, parcel->release_time)};
+            wet_time += particle_has_dried(particle) ? particle->drying_time
+                        : particle_is_dry(particle)  ? 0
+                                                     : parcel_flight_time(parcel);
+        }
+    }
+    return wet_time > 0 && released.maximum > released.minimum
+               ? wet_time / (released.maximum - released.minimum)
+               : (double)NAN;
+}
+
+/* A feed's parcels follow each other evenly, so a few are too far apart to feel each other. */
+static void warn_of_sparse_feed(const Simulation *simulation, Report *report) {
+    const double count = wet_at_once(simulation);
+    if (count < FEWEST_WET_PARCELS) {
+        report_warn(report,
+                    "Only about %.0f of the feed's heavy parcels are wet at one time. Each then "
+                    "misses the gas that its neighbours in the real spray cool and wet, and a "
+                    "narrow spray dries too fast: by about 15 %% with 40 of them, and 30 %% with "
+                    "15. Raise parcels_per_second until there are %.0f.",
+                    count, FEWEST_WET_PARCELS);
+    }
+}
+
 static void warn_of_parcels(const Simulation *simulation, Report *report) {
     if (report->parcel_share > TESTED_SPREAD_SHARE &&
         simulation->setup->run.parcel_extent == PARCELS_SPREAD) {
@@ -104,6 +140,9 @@ static void warn_of_parcels(const Simulation *simulation, Report *report) {
             "too slowly. Set run.parcel_extent = spread, or use more parcels, until that is below "
             "%.0f %%.",
             100 * report->parcel_share, 100 * TESTED_PARCEL_SHARE);
+    } else if (report->parcel_share > SLIGHT_SPREAD_SHARE && !simulation->setup->run.steady &&
+               !simulation->mean_gas && simulation->setup->run.parcel_extent == PARCELS_SPREAD) {
+        warn_of_sparse_feed(simulation, report);
     }
 }
 

@@ -175,7 +175,7 @@ static void judge_large_eddies(const Setup *setup, Regime *regime) {
         snprintf(regime->warning, sizeof regime->warning,
                  "Gas enters at a Reynolds number of %.0f, but under flow.turbulence = vreman "
                  "inlets bring no eddies. Unless the flow makes its own, as a jet does, mixing and "
-                 "the heat flow to walls are those of a laminar flow, which can be a third of the "
+                 "the heat flow to walls are those of a laminar flow, which can be a fifth of the "
                  "real ones. For a duct, set flow.turbulence = sst.",
                  reynolds);
     }
