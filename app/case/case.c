@@ -172,6 +172,12 @@ void case_destroy(Case *loaded) {
     }
 }
 
+static bool is_effect(const Key *key) {
+    const size_t first = offsetof(Record, run.effects);
+    return key->section == SECTION_RUN && key->offset >= first &&
+           key->offset < first + sizeof(GasEffects);
+}
+
 void case_set_coupling(Case *loaded, Coupling coupling, GasEffects effects) {
     const size_t first = offsetof(Record, run.effects);
     loaded->setup.run.coupling = coupling;
@@ -181,8 +187,7 @@ void case_set_coupling(Case *loaded, Coupling coupling, GasEffects effects) {
         if (key->section == SECTION_RUN && key->offset == offsetof(Record, run.coupling)) {
             document_single(loaded->document, SECTION_RUN)->values[k].text =
                 key->choice((int)coupling);
-        } else if (key->section == SECTION_RUN && key->offset >= first &&
-                   key->offset < first + sizeof effects) {
+        } else if (is_effect(key)) {
             bool is_on = false;
             memcpy(&is_on, (const char *)&effects + (key->offset - first), sizeof is_on);
             document_single(loaded->document, SECTION_RUN)->values[k].text = key->choice(is_on);
@@ -190,7 +195,19 @@ void case_set_coupling(Case *loaded, Coupling coupling, GasEffects effects) {
     }
 }
 
-static void write_section(const Section *section, FilmModel film, bool omits_former, FILE *stream) {
+/* Whether a default must go on following the keys that it came from. A comparison may have given
+ * an effect another value than its coupling would. */
+static bool is_following(const Case *loaded, const Key *key, const char *text) {
+    if (is_effect(key)) {
+        return strcmp(text, key->choice(loaded->setup.run.coupling == COUPLING_FULL)) == 0;
+    }
+    return key->partner ||
+           (key->follows_gas &&
+            document_single(loaded->document, SECTION_GAS)->record.gas.film == FILM_REAL);
+}
+
+static void write_section(const Case *loaded, const Section *section, bool omits_former,
+                          FILE *stream) {
     bool has_header = false;
     for (int k = 0; k < key_count(); k++) {
         const Key *const key = key_at(k);
@@ -207,8 +224,8 @@ static void write_section(const Section *section, FilmModel film, bool omits_for
             has_header = true;
         }
         /* A line would be read back as stated, and no longer follow the keys that it came from. */
-        const bool is_comment = !omits_former && !value->entry &&
-                                (key->partner || (key->follows_gas && film == FILM_REAL));
+        const bool is_comment =
+            !omits_former && !value->entry && is_following(loaded, key, value->text);
         fprintf(stream, "%s%s = ", is_comment ? "# " : "", key->name);
         if (key->kind == VALUE_NAME || key->kind == VALUE_PATH) {
             syntax_write_text(value->text, stream);
@@ -221,10 +238,9 @@ static void write_section(const Section *section, FilmModel film, bool omits_for
 
 static void write_as(const Case *loaded, const char *version, bool omits_former, FILE *stream) {
     fprintf(stream, CASE_WRITTEN_MARK " (version %s), with the defaults filled in.\n", version);
-    const FilmModel film = document_single(loaded->document, SECTION_GAS)->record.gas.film;
     for (SectionKind kind = 0; kind < SECTION_KINDS; kind++) {
         FOR_SECTIONS (section, loaded->document, kind) {
-            write_section(section, film, omits_former, stream);
+            write_section(loaded, section, omits_former, stream);
         }
     }
 }
