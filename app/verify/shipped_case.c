@@ -1,7 +1,6 @@
 #include "app/verify/shipped_case.h"
 
 #include "app/commands/shipped.h"
-#include "app/output/files.h"
 #include "base/memory.h"
 
 static const char *shipped_text(const char *name) {
@@ -12,16 +11,22 @@ static const char *shipped_text(const char *name) {
     return file->name ? file->text : "";
 }
 
+Status study_write_mesh(const Study *study, const char *name, Path *path, Error *error) {
+    OutputFile mesh;
+    TRY(output_open(study->folder, name, &mesh, error));
+    fputs(shipped_text(name), mesh.stream);
+    *path = mesh.path;
+    return output_close(&mesh, error);
+}
+
 Status study_case_load(const Study *study, const StudyCase *wanted, Case **loaded, Error *error) {
     const char *options[STUDY_CASE_OPTIONS + 1];
     int count = 0;
-    OutputFile mesh;
-    char file[sizeof mesh.path.text + 16];
+    Path mesh;
+    char file[sizeof mesh.text + 16];
     if (wanted->mesh) {
-        TRY(output_open(study->folder, wanted->mesh, &mesh, error));
-        fputs(shipped_text(wanted->mesh), mesh.stream);
-        TRY(output_close(&mesh, error));
-        snprintf(file, sizeof file, "mesh.file=%s", mesh.path.text);
+        TRY(study_write_mesh(study, wanted->mesh, &mesh, error));
+        snprintf(file, sizeof file, "mesh.file=%s", mesh.text);
         options[count++] = file;
     }
     for (int o = 0; o < STUDY_CASE_OPTIONS && wanted->options[o]; o++) {

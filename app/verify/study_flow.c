@@ -4,14 +4,14 @@
 #include "app/verify/flow_cavity.h"
 #include "app/verify/flow_exact.h"
 #include "app/verify/flow_straight.h"
+#include "app/verify/shipped_case.h"
 #include "base/memory.h"
 #include "bdim/mesh/gmsh/gmsh.h"
 
 #include <limits.h>
 #include <math.h>
-#include <unistd.h>
 
-#define PIPE_MESH "meshes/pipe.msh"
+#define PIPE_MESH "pipe.msh"
 
 static Status refine_kovasznay(Study *study, Error *error) {
     static const char *const names[2] = {"uniform", "curved"};
@@ -121,22 +121,13 @@ Status study_flow_duct(Study *study, Error *error) {
     return STATUS_OK;
 }
 
-/* From the working folder, or else from the repository in which the command was built. */
-static Status read_pipe(Mesh **mesh, Error *error) {
-    char path[PATH_MAX + sizeof "/../../" PIPE_MESH] = "";
-    char *const slash = readlink("/proc/self/exe", path, PATH_MAX) > 0 ? strrchr(path, '/') : NULL;
-    if (slash) {
-        memcpy(slash, "/../../" PIPE_MESH, sizeof "/../../" PIPE_MESH);
-    }
-    const bool beside = access(PIPE_MESH, R_OK) != 0 && access(path, R_OK) == 0;
-    return mesh_read_gmsh(beside ? path : PIPE_MESH, 1 / 15.0, mesh, error);
-}
-
 Status study_flow_pipe(Study *study, Error *error) {
     const FlowStraight flow = {76, PROFILE_DEVELOPED, 50};
     Mesh *mesh = NULL;
     FlowStraightFigures figures;
-    TRY(read_pipe(&mesh, error));
+    Path path;
+    TRY(study_write_mesh(study, PIPE_MESH, &path, error));
+    TRY(mesh_read_gmsh(path.text, 1 / 15.0, &mesh, error));
     const int elements = mesh->element_count;
     const Status status = flow_straight_pipe(mesh, &flow, &figures, error);
     mesh_destroy(mesh);
