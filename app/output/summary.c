@@ -10,6 +10,7 @@
 #include "app/output/spray_profiles.h"
 #include "app/output/turbulence.h"
 #include "include/drybem.h"
+#include "simulation/gas_rows.h"
 #include "simulation/ranks/figures.h"
 #include "simulation/results/left_out.h"
 
@@ -97,6 +98,13 @@ static json_t *water_of(const WaterBudget *water) {
     return FIGURES({"injected", water->injected}, {"airborne", water->airborne},
                    {"deposited", water->deposited}, {"escaped", water->escaped},
                    {"lost", water->lost}, {"evaporated", water->evaporated});
+}
+
+/* As the defaults have been settled, which case.ini cannot tell for a steady run. */
+static json_t *methods_of(const Setup *setup) {
+    return json_pack("{s:s, s:s}", "transport", transport_method_name(gas_rows_method(setup)),
+                     "particle_sources",
+                     source_method_name(source_method_moving(setup->run.point_sources)));
 }
 
 static json_t *point_sources_of(const Setup *setup, const Report *report) {
@@ -248,6 +256,7 @@ static json_t *results_of(const Setup *setup, const Report *report) {
     results = summary_add(results, "contact", bed_summary(report));
     results = summary_add(results, "breakup", product_breakup_summary(setup, report));
     results = summary_add(results, "point_sources", point_sources_of(setup, report));
+    results = summary_add(results, "methods", methods_of(setup));
     results = summary_add(results, "bound", bound_of(report));
     results = summary_add(results, "stiff_steps", json_integer(report->stiff_steps));
     results = summary_add(results, "resolution",

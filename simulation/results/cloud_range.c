@@ -10,7 +10,7 @@
 #define TESTED_PARCEL_SHARE 0.05 /* at points */
 /* A sparse feed's error has been up to 60 times its parcel share. */
 #define SLIGHT_SPREAD_SHARE 5e-4
-#define FEWEST_WET_PARCELS 150.0
+#define FEWEST_WET_PARCELS 300.0
 #define TESTED_SPREAD_SHARE 0.03
 /* Beyond both, the limiter cost compact clouds 4 to 12 % of their drying time. */
 #define NOTABLE_LIMITER_SHARE 0.15
@@ -112,12 +112,17 @@ static double wet_at_once(const Simulation *simulation) {
 
 /* A feed's parcels follow each other evenly, so a few are too far apart to feel each other. */
 static void warn_of_sparse_feed(const Simulation *simulation, Report *report) {
+    const RunSettings *const run = &simulation->setup->run;
+    if (run->steady || simulation->mean_gas || run->parcel_extent != PARCELS_SPREAD ||
+        !(report->parcel_share > SLIGHT_SPREAD_SHARE)) {
+        return;
+    }
     const double count = wet_at_once(simulation);
     if (count < FEWEST_WET_PARCELS) {
         report_warn(report,
                     "Only about %.0f of the feed's heavy parcels are wet at one time. Each then "
                     "misses the gas that its neighbours in the real spray cool and wet, and a "
-                    "narrow spray dries too fast: by about 15 %% with 40 of them, and 30 %% with "
+                    "narrow spray dries too fast: by about 5 %% with 170 of them, and 30 %% with "
                     "15. Raise parcels_per_second until there are %.0f.",
                     count, FEWEST_WET_PARCELS);
     }
@@ -140,14 +145,12 @@ static void warn_of_parcels(const Simulation *simulation, Report *report) {
             "too slowly. Set run.parcel_extent = spread, or use more parcels, until that is below "
             "%.0f %%.",
             100 * report->parcel_share, 100 * TESTED_PARCEL_SHARE);
-    } else if (report->parcel_share > SLIGHT_SPREAD_SHARE && !simulation->setup->run.steady &&
-               !simulation->mean_gas && simulation->setup->run.parcel_extent == PARCELS_SPREAD) {
-        warn_of_sparse_feed(simulation, report);
     }
 }
 
 void cloud_range_warn(const Simulation *simulation, Report *report) {
     warn_of_parcels(simulation, report);
+    warn_of_sparse_feed(simulation, report);
     warn_of_mesh(simulation, report);
     warn_of_leaning(simulation, report);
 }

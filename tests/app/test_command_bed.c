@@ -272,12 +272,27 @@ static void bad_beds_are_refused_and_doubtful_ones_warn(void **state) {
     }
 }
 
+static void a_bed_in_still_gas_has_no_near_field(void **state) {
+    Scratch *const scratch = *state;
+#define STILL                                                                                      \
+    "[mesh]\nbox = 8 8 8 mm\ncells = 1 1 1\n[gas]\ntemperature = 60 degC\n[boundary default]\n"    \
+    "[material beads]\nmodel = inert\ndensity = 2000 kg/m3\nheat_capacity = 800 J/kg/K\n"          \
+    "[injector bed]\ntype = volume\ncount = 40\ndiameter = 1.5 mm\ntemperature = 20 "              \
+    "degC\n" CONTACT "[run]\ntime_step = 1 ms\nend_time = 2 ms\n"
+    case_run(scratch, STILL, "");
+    assert_null(strstr(scratch->err, "near_field"));
+    assert_exits(scratch, "grep '^near_field = off' out/case.ini", 0);
+    case_run(scratch, STILL, "--set run.near_field=on");
+    assert_contains(scratch->err, "set run.near_field = off");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         SCRATCH_TEST(a_plug_has_its_laws_pressure_drop_on_any_mesh_and_at_any_step),
         SCRATCH_TEST(a_blown_bed_has_its_transfer_units_between_any_walls),
         SCRATCH_TEST(a_deep_wet_bed_saturates_its_gas),
         SCRATCH_TEST(a_right_bed_gets_no_warning),
+        SCRATCH_TEST(a_bed_in_still_gas_has_no_near_field),
         SCRATCH_TEST(a_gas_that_does_not_feel_the_volume_gives_no_pressure_drop),
         SCRATCH_TEST(thrown_spheres_share_their_momentum_however_stiff_the_drag),
         SCRATCH_TEST(a_suspension_settles_at_its_hindered_speed),
