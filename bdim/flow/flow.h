@@ -44,7 +44,7 @@ const char *flow_method_name(int method);
 #define FLOW_DEFAULT_TOLERANCE 1e-6
 #define FLOW_DEFAULT_MASS_TOLERANCE 0.05
 /* A curl defect above this goes with velocities that are far off; see docs/flow.md. */
-#define FLOW_COARSE_CURL_DEFECT 0.04
+#define FLOW_COARSE_CURL_DEFECT 0.03
 enum {
     FLOW_DEFAULT_ITERATIONS = 4000
 };

@@ -5,13 +5,14 @@
 #include "simulation/results/notice.h"
 #include "simulation/state.h"
 
-#define TESTED_COARSENESS 0.36 /* without the near field */
+#define TESTED_COARSENESS 0.25 /* without the near field */
 #define TESTED_NEAR_SHARE 0.6
 #define TESTED_PARCEL_SHARE 0.05 /* at points */
 /* A sparse feed's error has been up to 60 times its parcel share. */
 #define SLIGHT_SPREAD_SHARE 5e-4
 #define FEWEST_WET_PARCELS 300.0
 #define TESTED_SPREAD_SHARE 0.03
+#define FEW_PARCELS_SHARE 0.01 /* in its place, for fewer than FEWEST_WET_PARCELS in all */
 /* Beyond both, the limiter cost compact clouds 4 to 12 % of their drying time. */
 #define NOTABLE_LIMITER_SHARE 0.15
 #define NOTABLE_NEAR_SHARE 0.08
@@ -129,14 +130,15 @@ static void warn_of_sparse_feed(const Simulation *simulation, Report *report) {
 }
 
 static void warn_of_parcels(const Simulation *simulation, Report *report) {
-    if (report->parcel_share > TESTED_SPREAD_SHARE &&
-        simulation->setup->run.parcel_extent == PARCELS_SPREAD) {
+    const double tested =
+        report->parcels.injected < FEWEST_WET_PARCELS ? FEW_PARCELS_SHARE : TESTED_SPREAD_SHARE;
+    if (report->parcel_share > tested && simulation->setup->run.parcel_extent == PARCELS_SPREAD) {
         report_warn(
             report,
             "The parcels are too heavy for this cloud. The field of a single parcel makes up "
             "%.0f %% of the resistance to drying, so drying times can be off by several per cent. "
             "Use more parcels of less weight, until that is below %.0f %%.",
-            100 * report->parcel_share, 100 * TESTED_SPREAD_SHARE);
+            100 * report->parcel_share, 100 * tested);
     } else if (report->parcel_share > TESTED_PARCEL_SHARE) {
         report_warn(
             report,

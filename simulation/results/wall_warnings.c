@@ -9,6 +9,9 @@
 #define NOTABLE_OFFSET_SHARE 0.05
 /* Of the thickness of the elements on a wall. */
 #define LEAST_OFFSET_SHARE 0.1
+/* With the default offset, one element spans most of the buffer layer between these y+. */
+#define LEAST_BUFFER_DISTANCE 1.5
+#define MOST_BUFFER_DISTANCE 3.0
 /* Of the volume and the time. */
 #define NOTABLE_LIMITED_SHARE 0.01
 
@@ -63,6 +66,26 @@ static void warn_of_small_offset(const Setup *setup, Report *report) {
     }
 }
 
+static void warn_of_buffer_layer(const Setup *setup, Report *report) {
+    const TurbulenceSettings *const turbulence = &setup->flow.turbulence;
+    if (turbulence->model != TURBULENCE_SST || turbulence->wall_offset > 0) {
+        return;
+    }
+    for (int b = 0; b < setup->mesh->boundary_count; b++) {
+        const WallFigures *const wall = &report->flow.walls[b];
+        if (wall->area > 0 && wall->mean_distance > LEAST_BUFFER_DISTANCE &&
+            wall->mean_distance < MOST_BUFFER_DISTANCE) {
+            report_warn(report,
+                        "Boundary %.100s has a mean y+ of %.2g, at which one element spans most of "
+                        "the buffer layer. In a channel that adds 4 to 9 %% to the speed at a "
+                        "given friction. Make the elements on it thinner or thicker, or set "
+                        "flow.wall_offset to half their thickness.",
+                        setup->mesh->boundary_name[b], wall->mean_distance);
+            return;
+        }
+    }
+}
+
 static void warn_of_limited_steps(Report *report) {
     if (report->flow.limited_time > NOTABLE_LIMITED_SHARE * report->time) {
         report_warn(
@@ -78,6 +101,7 @@ void wall_warnings_add(const Setup *setup, Report *report) {
     if (report->flow.walls && setup->flow.model == FLOW_SOLVE) {
         warn_of_widening(setup, report);
         warn_of_small_offset(setup, report);
+        warn_of_buffer_layer(setup, report);
         warn_of_limited_steps(report);
     }
 }

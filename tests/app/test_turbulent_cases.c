@@ -158,6 +158,17 @@ static void steps_that_hold_the_turbulence_back_are_counted(void **state) {
     assert_contains(scratch->err, "held back");
 }
 
+static void an_element_across_the_buffer_layer_is_warned_of(void **state) {
+    Scratch *const scratch = *state;
+#define CHANNEL                                                                                    \
+    "drybem init turbulent_channel && drybem run turbulent_channel.ini -q --overwrite -o out "     \
+    "--set flow.wall_offset= "
+    assert_exits(scratch, CHANNEL "--set 'mesh.cells=1 32 1'", 0);
+    assert_contains(scratch->err, "buffer layer");
+    assert_exits(scratch, CHANNEL "--set 'mesh.cells=1 10 1'", 0);
+    assert_null(strstr(scratch->err, "buffer layer"));
+}
+
 /* A quarter of the gap between radii of 0.1 and 0.2 m, as 4 by 8 straight elements. */
 static void write_sector(const Scratch *scratch) {
     static const char *const names[] = {"inner", "outer", "first", "last", "ends"};
@@ -280,6 +291,7 @@ int main(void) {
         SCRATCH_TEST(a_walls_coefficient_adds_its_resistance),
         SCRATCH_TEST(the_time_mean_of_a_steady_flow_is_that_flow),
         SCRATCH_TEST(steps_that_hold_the_turbulence_back_are_counted),
+        SCRATCH_TEST(an_element_across_the_buffer_layer_is_warned_of),
         SCRATCH_TEST(heat_crosses_a_turned_periodic_pair),
         SCRATCH_TEST(warnings_tell_wrong_from_right),
         SCRATCH_TEST(threads_restarts_and_saved_flows_change_no_bit),
