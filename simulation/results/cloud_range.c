@@ -58,10 +58,11 @@ static void warn_of_mesh(const Simulation *simulation, Report *report) {
         report_warn(
             report,
             "The mesh is too coarse for the cloud (cloud_coarseness %.2f), so drying times may be "
-            "3 %% or more too short. Use the near field, or refine it where the particles "
+            "3 %% or more too short. %s it where the particles "
             "are, across their paths as well as along them (mesh.cells, mesh.grading), until that "
             "figure is below %.2f.",
-            report->cloud_coarseness, TESTED_COARSENESS);
+            report->cloud_coarseness,
+            simulation->contacts ? "Refine" : "Use the near field, or refine", TESTED_COARSENESS);
     }
 }
 
