@@ -23,11 +23,11 @@
 #define EDDIES_ELEMENT 14e3     /* SST, with what its steady solve needs beyond that */
 #define STEADY_ELEMENT 20e3     /* both steady scalars by the condensed rows */
 #define DISTINCT_BLOCK 52e3
-#define PARCEL 660.0
-#define STREAMED_PARCEL 400.0 /* of a mass flow: most have left the gas */
+#define PARCEL 1200.0
+#define STREAMED_PARCEL 900.0 /* of a mass flow: most have left the gas */
 #define RANK 40e6             /* MPI and PETSc */
 #define WHOLE_ELEMENT 1.5e3   /* on every rank: the whole mesh, and the parcels' tables over it */
-#define SOFT_SPHERE 1800.0    /* on top of its parcel, in a dense bed */
+#define SOFT_SPHERE 1300.0    /* on top of its parcel, in a dense bed */
 /* And as multiples: */
 #define DIVIDED_PARCELS 2.2 /* a copy for a repeated move, and some imbalance */
 #define WORKING_FRONTS 2.6  /* of the largest front */
