@@ -237,7 +237,7 @@ static void warnings_tell_wrong_from_right(void **state) {
     Scratch *const scratch = *state;
     case_run(scratch, DUCT HOT STEADY, "--set 'mesh.box=3000 50 100 mm'");
     assert_null(strstr(scratch->err, "arning"));
-    case_run(scratch, DUCT HOT STEADY, "--set 'flow.wall_offset=0.2 mm'");
+    case_run(scratch, DUCT HOT STEADY, "--set 'flow.wall_offset=0.4 mm'");
     assert_contains(scratch->err, "flow.wall_offset is only");
     case_run(scratch, DUCT HOT STEADY, "--set 'flow.wall_offset=20 mm'");
     assert_contains(scratch->err, "Lower flow.wall_offset");
