@@ -13,7 +13,8 @@ import tempfile
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-PEER = ROOT.parent / "shared" / "peers" / "openfoam_coupled.py"
+PEERS = Path(os.environ.get("DRYBEM_PEERS", ROOT.parent / "shared" / "peers"))
+PEER = PEERS / "openfoam_coupled.py"
 MIDDLE = 0.03  # m, of the slab at its release
 
 

@@ -22,7 +22,8 @@ import drum
 import ranks
 
 ROOT = Path(__file__).resolve().parent.parent
-PEER = ROOT.parent / "shared" / "peers" / "openfoam_channel.py"
+PEERS = Path(os.environ.get("DRYBEM_PEERS", ROOT.parent / "shared" / "peers"))
+PEER = PEERS / "openfoam_channel.py"
 PARTS = ("setup", "gas", "drying", "tracking", "exchange", "output")
 SPREAD = ("injector.main.type=volume",)
 

@@ -232,7 +232,7 @@ static void write_section(const Case *loaded, const Section *section, bool omits
         } else {
             fputs(value->text, stream);
         }
-        fputs(value->entry ? "\n" : "  # default\n", stream);
+        fputs(value->entry ? "\n" : CASE_DEFAULT_MARK "\n", stream);
     }
 }
 

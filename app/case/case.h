@@ -64,6 +64,8 @@ void case_set_coupling(Case *loaded, Coupling coupling, GasEffects effects);
 
 /* The first line that case_write gives starts with this. */
 #define CASE_WRITTEN_MARK "# The case as drybem ran it"
+/* Ends each of its lines that the case did not state. */
+#define CASE_DEFAULT_MARK "  # default"
 
 /* The case with its defaults filled in. It runs as it is, from any folder. */
 void case_write(const Case *loaded, FILE *stream);

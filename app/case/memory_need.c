@@ -10,7 +10,7 @@
 #include "simulation/coupling/feedback.h"
 #include "tracking/injection/schedule.h"
 
-/* All fitted to the measured peak memory of 28 runs; see docs/limits.md. In bytes: */
+/* All fitted to the measured peak memory of runs; see docs/limits.md. In bytes: */
 #define PROGRAM 12e6
 #define MESH_ELEMENT 1e3
 #define FIELDS_ELEMENT 2.7e3

@@ -167,7 +167,22 @@ static bool has_finished(const char *folder) {
     return is_finished;
 }
 
-/* Whether a file is this written case. Their first lines, which name the version, may differ. */
+/* Takes out of a written case what depends on the release: its first line, and its defaults. */
+static void keep_stated(char *text) {
+    const size_t mark = strlen(CASE_DEFAULT_MARK);
+    char *kept = text;
+    for (const char *line = text + strcspn(text, "\n"); *line;) {
+        const size_t length = 1 + strcspn(line + 1, "\n");
+        if (length < mark || strncmp(line + length - mark, CASE_DEFAULT_MARK, mark) != 0) {
+            memmove(kept, line, length);
+            kept += length;
+        }
+        line += length;
+    }
+    *kept = '\0';
+}
+
+/* Whether a file is a written case that states this text. */
 static bool holds_case(const char *folder, const char *name, const char *text) {
     Path path;
     Error error;
@@ -176,9 +191,9 @@ static bool holds_case(const char *folder, const char *name, const char *text) {
         case_read_text(path.text, &found, &error) != STATUS_OK) {
         return false;
     }
-    const bool is_same =
-        strncmp(found.text, CASE_WRITTEN_MARK, strlen(CASE_WRITTEN_MARK)) == 0 &&
-        strcmp(found.text + strcspn(found.text, "\n"), text + strcspn(text, "\n")) == 0;
+    const bool is_written = strncmp(found.text, CASE_WRITTEN_MARK, strlen(CASE_WRITTEN_MARK)) == 0;
+    keep_stated(found.text);
+    const bool is_same = is_written && strcmp(found.text, text) == 0;
     free(found.text);
     return is_same;
 }
@@ -191,6 +206,7 @@ Status restart_check_afresh(const char *folder, const Case *loaded, Error *error
     if (!text) {
         return ERROR_MEMORY(error);
     }
+    keep_stated(text);
     const bool is_same =
         holds_case(folder, "case.ini", text) || holds_case(folder, "case_as_run.ini", text);
     free(text);

@@ -169,8 +169,8 @@ static void warn_of_near_field(Report *report) {
     report_warn(
         report,
         "run.near_field is on, but it does not hold for spheres that lie densely. A blown bed then "
-        "exchanges about a quarter of its heat and water, and a wet bed in still gas can make both "
-        "from nothing. Do not use these results; set run.near_field = off.");
+        "has only about a quarter of its transfer units, and a wet bed in still gas can make heat "
+        "and water from nothing. Do not use these results; set run.near_field = off.");
 }
 
 void bed_warnings_add(const BedCoupling *coupling, const Cloud *cloud, Report *report) {

@@ -96,10 +96,12 @@ static void warn_of_leaning(const Simulation *simulation, Report *report) {
 static double wet_at_once(const Simulation *simulation) {
     Range released = {HUGE_VAL, -HUGE_VAL};
     double wet_time = 0;
+    int count = 0;
     for (int p = 0; p < cloud_total(&simulation->cloud); p++) {
         const Parcel *const parcel = cloud_parcel(&simulation->cloud, p);
         const Particle *const particle = &parcel->particle;
         if (simulation->setup->injectors[parcel->injector].mass_flow > 0 && !parcel->is_child) {
+            count++;
             released = (Range){fmin(released.minimum, parcel->release_time),
                                fmax(released.maximum, parcel->release_time)};
             wet_time += particle_has_dried(particle) ? particle->drying_time
@@ -108,7 +110,7 @@ static double wet_at_once(const Simulation *simulation) {
         }
     }
     return wet_time > 0 && released.maximum > released.minimum
-               ? wet_time / (released.maximum - released.minimum)
+               ? fmin(count, wet_time / (released.maximum - released.minimum))
                : (double)NAN;
 }
 
@@ -137,7 +139,7 @@ static void warn_of_parcels(const Simulation *simulation, Report *report) {
         report_warn(
             report,
             "The parcels are too heavy for this cloud. The field of a single parcel makes up "
-            "%.0f %% of the resistance to drying, so drying times can be off by several per cent. "
+            "%.1f %% of the resistance to drying, so drying times can be off by several per cent. "
             "Use more parcels of less weight, until that is below %.0f %%.",
             100 * report->parcel_share, 100 * tested);
     } else if (report->parcel_share > TESTED_PARCEL_SHARE) {

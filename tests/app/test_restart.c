@@ -183,7 +183,10 @@ static void a_damaged_checkpoint_gives_way_to_the_one_before(void **state) {
     assert_exits(scratch, "truncate -s 99 r/checkpoint* && " RUN "-o r --resume --set run.seed=5",
                  2);
     assert_contains(scratch->err, "finished results of another case");
-    assert_exits(scratch, "sed -i '1s/version [0-9.]*/version 0.0.1/' r/case.ini", 0);
+    assert_exits(scratch,
+                 "grep -q '^near_field = .*default' r/case.ini && "
+                 "sed -i '1s/version [0-9.]*/version 0.0.1/; /^near_field = /d' r/case.ini",
+                 0);
     assert_exits(scratch, RUN "-o r --resume", 0);
     assert_contains(scratch->err, "starts afresh");
     assert_true(isnan(assert_same_results(scratch, "whole", "r")));
