@@ -12,8 +12,9 @@ import sys
 import tempfile
 from pathlib import Path
 
+from peers import PEERS
+
 ROOT = Path(__file__).resolve().parent.parent
-PEERS = Path(os.environ.get("DRYBEM_PEERS", ROOT.parent / "shared" / "peers"))
 PEER = PEERS / "openfoam_coupled.py"
 MIDDLE = 0.03  # m, of the slab at its release
 

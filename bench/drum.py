@@ -9,8 +9,10 @@ import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 
+from peers import PEERS
+
 ROOT = Path(__file__).resolve().parent.parent
-PEER = Path(os.environ.get("DRYBEM_PEERS", ROOT.parent / "shared" / "peers")) / "liggghts_drum.py"
+PEER = PEERS / "liggghts_drum.py"
 SLICE_SPHERES = 1200
 SLICE_LENGTH = 0.03  # m
 

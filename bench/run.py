@@ -20,9 +20,9 @@ from typing import Callable, Optional
 import coupled
 import drum
 import ranks
+from peers import PEERS
 
 ROOT = Path(__file__).resolve().parent.parent
-PEERS = Path(os.environ.get("DRYBEM_PEERS", ROOT.parent / "shared" / "peers"))
 PEER = PEERS / "openfoam_channel.py"
 PARTS = ("setup", "gas", "drying", "tracking", "exchange", "output")
 SPREAD = ("injector.main.type=volume",)

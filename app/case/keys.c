@@ -983,9 +983,11 @@ static const Key keys[] = {
      .choice = off_on, .fallback = "as self_correction, but off for soft spheres",
      .derive = default_near_field, .former = "off"},
     {KEY(RUN, "near_field_shared", INTEGER, run.near_field_shared,
-"While at most this many parcels are active, every MPI rank takes all of them as sources of the near field, so that the results do not depend on the number of ranks. Of more it takes those within reach. A serial run ignores this."),
-BETWEEN(0, 2e9), .fallback = "200000", .former = "200000"},
-{KEY(RUN, "parcel_extent", CHOICE, run.parcel_extent,
+         "While at most this many parcels are active, every MPI rank takes all of them as sources "
+         "of the near field, so that the results do not depend on the number of ranks. Of more it "
+         "takes those within reach. A serial run ignores this."),
+     BETWEEN(0, 2e9), .fallback = "200000", .former = "200000"},
+    {KEY(RUN, "parcel_extent", CHOICE, run.parcel_extent,
          "A parcel's particles are spread over a small cloud, or all share one point."),
      .choice = parcel_extents, .fallback = "spread with self_correction, else point",
      .derive = default_parcel_extent, .former = "point"},
@@ -1151,7 +1153,8 @@ BETWEEN(0, 2e9), .fallback = "200000", .former = "200000"},
          "VTK files are written this often, in place of at the snapshot times."),
      IN(TIME), POSITIVE, .when = {"run.steady=no"}},
     {KEY(OUTPUT, "map_time", NUMBER, output.map_time,
-         "The report's gas maps show this time. Left out, they show the time means if there are any, else the end of a continuously fed run, else the moment when the gas varies most."),
+         "The report's gas maps show this time. Left out, they show the time means if there are "
+         "any, else the end of a continuously fed run, else the moment when the gas varies most."),
      IN(TIME), POSITIVE, .when = {"run.steady=no"}},
     {KEY(OUTPUT, "cross_sections", ASCENDING, output.cross_sections,
          "The report maps the gas across the mesh's longest axis at these positions. Left out, "

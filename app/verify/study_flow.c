@@ -8,7 +8,6 @@
 #include "base/memory.h"
 #include "bdim/mesh/gmsh/gmsh.h"
 
-#include <limits.h>
 #include <math.h>
 
 #define PIPE_MESH "pipe.msh"

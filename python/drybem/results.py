@@ -64,15 +64,19 @@ class Results:
         return list(self.summary.get("warnings", []))
 
     @property
+    def _is_of_particle(self) -> bool:
+        return "held_slip_m_s" in self.summary
+
+    @property
     def _is_of_run(self) -> bool:
         """Else a run's files in the folder are those of an earlier command."""
         is_of_study = self._origin is not None and self._origin[0].name != "summary.json"
-        return not is_of_study and "held_slip_m_s" not in self.summary
+        return not (is_of_study or self._is_of_particle)
 
     @property
     def table_names(self) -> list[str]:
         written = {path.stem for path in self.folder.glob("*.csv")} if self.folder else set()
-        if "held_slip_m_s" in self.summary:
+        if self._is_of_particle:
             written &= {"history"}
         else:
             written -= {"history" if self._is_of_run else "particles"}

@@ -176,7 +176,7 @@ static void warn_of_near_field(Report *report) {
 void bed_warnings_add(const BedCoupling *coupling, const Cloud *cloud, Report *report) {
     const Setup *const setup = coupling->setup;
     const bool is_blown = report->peak_speed > ROUNDING_SPEED;
-    const bool is_near = setup->contact.is_on && has_near_field(&setup->run);
+    const bool is_near = has_near_field(&setup->run);
     if (!coupling->filter && setup->flow.model == FLOW_STILL && !is_near) {
         return;
     }
@@ -185,7 +185,7 @@ void bed_warnings_add(const BedCoupling *coupling, const Cloud *cloud, Report *r
     if (isnan(densest)) {
         report_warn(report, "There was no memory to check how densely the spheres lie.");
     }
-    if (densest > BED_NOTABLE_FRACTION && (is_near || (is_blown && has_near_field(&setup->run)))) {
+    if (densest > BED_NOTABLE_FRACTION && is_near) {
         warn_of_near_field(report);
     }
     if (!(densest > BED_NOTABLE_FRACTION) || !(is_blown || coupling->filter)) {

@@ -1,4 +1,4 @@
-/* Warns where the wall laws' offset does not suit the mesh. */
+/* Warns where the mesh does not suit a solved turbulent flow: at its walls, or at its fronts. */
 #ifndef SIMULATION_RESULTS_WALL_WARNINGS_H
 #define SIMULATION_RESULTS_WALL_WARNINGS_H
 
